@@ -1,0 +1,1 @@
+# Audio input and output, CVSD and the channel simulator.

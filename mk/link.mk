@@ -1,0 +1,3 @@
+# The voice-channel modem.
+
+libvoiceband_a_SOURCES += lib/link/mode.c lib/link/mode.h

@@ -1,0 +1,1 @@
+# Polar codes and joint source-channel decoding.

@@ -1,0 +1,1 @@
+# The PSK modem, convolutional codes and unequal error protection.

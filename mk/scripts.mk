@@ -1,0 +1,1 @@
+# Installed scripts, packaging and the tests that span all tools.

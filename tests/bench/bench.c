@@ -1,0 +1,141 @@
+#include "bench.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "dsp/cpu.h"
+
+enum {
+    BENCHES_MAX = 128,
+    RUNS = 5,
+    COMMAND_MAX = 2048
+};
+
+static struct {
+    const char *name;
+    void (*body)(void);
+} benches[BENCHES_MAX];
+static int bench_count;
+
+void bench_register(const char *name, void (*body)(void)) {
+    if (bench_count == BENCHES_MAX)
+        abort();
+    benches[bench_count].name = name;
+    benches[bench_count++].body = body;
+}
+
+static double seconds(clockid_t clock) {
+    struct timespec now;
+    clock_gettime(clock, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+static int by_value(const void *a, const void *b) {
+    double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+static double median(double *values) {
+    qsort(values, RUNS, sizeof *values, by_value);
+    return values[RUNS / 2];
+}
+
+double bench_call(void (*work)(void *), void *context) {
+    double times[RUNS];
+    work(context);
+    for (int i = 0; i < RUNS; i++) {
+        double start = seconds(CLOCK_PROCESS_CPUTIME_ID);
+        work(context);
+        times[i] = seconds(CLOCK_PROCESS_CPUTIME_ID) - start;
+    }
+    return median(times);
+}
+
+static bench_cost run_once(const char *command, int worst_status) {
+    double start = seconds(CLOCK_MONOTONIC);
+    pid_t child = fork();
+    if (child == 0) {
+        execl("/bin/sh", "sh", "-c", command, (char *)NULL);
+        _exit(127);
+    }
+    int status;
+    struct rusage usage;
+    if (child < 0 || wait4(child, &status, 0, &usage) != child || !WIFEXITED(status) ||
+        WEXITSTATUS(status) > worst_status) {
+        fprintf(stderr, "bench: failed: %s\n", command);
+        exit(1);
+    }
+    return (bench_cost){(double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+                            1e-6 * (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec),
+                        seconds(CLOCK_MONOTONIC) - start, (double)usage.ru_maxrss / 1024};
+}
+
+#define FORMAT_INTO(text, format)                                                                  \
+    do {                                                                                           \
+        va_list arguments;                                                                         \
+        va_start(arguments, format);                                                               \
+        vsnprintf(text, sizeof(text), format, arguments);                                          \
+        va_end(arguments);                                                                         \
+    } while (0)
+
+bench_cost bench_command(const char *format, ...) {
+    char command[COMMAND_MAX];
+    FORMAT_INTO(command, format);
+    double cpu[RUNS], wall[RUNS], peak[RUNS];
+    for (int i = 0; i < RUNS; i++) {
+        bench_cost cost = run_once(command, 1);
+        cpu[i] = cost.cpu_seconds;
+        wall[i] = cost.wall_seconds;
+        peak[i] = cost.peak_megabytes;
+    }
+    return (bench_cost){median(cpu), median(wall), median(peak)};
+}
+
+void bench_prepare(const char *format, ...) {
+    char command[COMMAND_MAX];
+    FORMAT_INTO(command, format);
+    run_once(command, 0);
+}
+
+void bench_row(const char *work, const char *unit, double ours, double theirs,
+               const char *note_format, ...) {
+    char note[COMMAND_MAX];
+    FORMAT_INTO(note, note_format);
+    printf("| %s | %s | %.5g | %.5g | %.2f | %s |\n", work, unit, ours, theirs, ours / theirs,
+           note);
+    fflush(stdout);
+}
+
+/* Each benchmark gets a process of its own, so that its memory is not charged to the next. */
+static int run_apart(void (*body)(void)) {
+    fflush(stdout);
+    pid_t child = fork();
+    if (child == 0) {
+        body();
+        exit(0);
+    }
+    int status;
+    return child < 0 || waitpid(child, &status, 0) != child || status != 0;
+}
+
+int main(int argc, char **argv) {
+    char scratch[] = "/tmp/voiceband-bench-XXXXXX";
+    if (vb_cpu_cap_from_environment(NULL) != VB_OK || !mkdtemp(scratch) || chdir(scratch) != 0) {
+        fputs("bench: VOICEBAND_CPU is wrong, or /tmp is not writable\n", stderr);
+        return 2;
+    }
+    printf("Kernels: %s\n\n", vb_cpu_name(vb_cpu_level()));
+    puts("| Work | Unit | Ours | Against | Ratio | Against what |\n|---|---|--:|--:|--:|---|");
+    int failed = 0;
+    for (int i = 0; i < bench_count; i++)
+        if (argc < 2 || strstr(benches[i].name, argv[1]))
+            failed |= run_apart(benches[i].body);
+    bench_prepare("rm -r %s", scratch);
+    return failed;
+}
