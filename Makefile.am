@@ -37,6 +37,7 @@ include mk/crypto.mk
 include mk/codebook.mk
 include mk/link.mk
 include mk/rs.mk
+include mk/fec.mk
 include mk/psk.mk
 include mk/polar.mk
 include mk/scripts.mk
