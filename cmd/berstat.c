@@ -1,0 +1,110 @@
+#include <inttypes.h>
+#include <string.h>
+
+#include "cli/cli.h"
+#include "cli/report.h"
+#include "dsp/stats.h"
+#include "stream/compare.h"
+
+static int64_t symbol_bits = 1, frame_bytes;
+static double most_ber;
+static bool soft;
+static const char *pattern_path;
+
+static const vb_option options[] = {
+    {0, "symbol", "BITS", "count symbols of this many bits", .wide = &symbol_bits, .least = 1,
+     .most = 0x1p40},
+    {0, "frame", "BYTES", "count frames of this many bytes", .wide = &frame_bytes, .least = 1,
+     .most = 0x1p37},
+    {0, "max", "BER", "the highest bit error rate for exit status 0 (default 0)", .real = &most_ber,
+     .most = 1},
+    {'s', "soft", NULL, "INPUT holds soft values", .flag = &soft},
+    {0, "pattern", "FILE", "write the positions of the errors as TSV", .text = &pattern_path},
+    {0},
+};
+
+static const vb_tool tool = {
+    "berstat",
+    "[options] REFERENCE [INPUT]",
+    "Compare bytes or soft values with their original, and print one line of counts.",
+    options,
+    .operands = 2,
+    .json = true,
+};
+
+/* A field with no name is left out. */
+typedef struct field {
+    const char *name;
+    double value;
+    bool is_count;
+} field;
+
+static void print_fields(const field *fields, size_t count, bool json, vb_output *output) {
+    vb_report report;
+    if (json)
+        vb_report_begin(&report);
+    for (const field *f = fields; f < fields + count; f++) {
+        if (!f->name)
+            continue;
+        if (!json)
+            vb_output_printf(output, f->is_count ? "%s%s=%.0f" : "%s%s=%.6g", f > fields ? " " : "",
+                             f->name, f->value);
+        else if (f->is_count)
+            vb_report_int(&report, f->name, (int64_t)f->value);
+        else
+            vb_report_real(&report, f->name, f->value);
+    }
+    if (json)
+        vb_report_end(&report, output);
+    else
+        vb_output_printf(output, "\n");
+}
+
+static double ratio(uint64_t errors, uint64_t total) {
+    return total ? (double)errors / (double)total : 0;
+}
+
+static int compare_bits(vb_input *reference, vb_input *input, bool json, vb_output *output) {
+    vb_comparison c = {
+        .unit_bits = (uint64_t)(frame_bytes ? 8 * frame_bytes : symbol_bits),
+        .soft = soft,
+        .pattern = pattern_path ? vb_cli_output(pattern_path, VB_TEXT) : NULL,
+    };
+    vb_why why;
+    int status = vb_cli_outcome(vb_compare(&c, reference, input, &why), input->name, &why);
+    if (status == VB_EXIT_USAGE)
+        return status;
+    const char *unit_rate = frame_bytes ? "fer" : vb_cli_given("symbol") ? "ser" : NULL;
+    vb_interval interval = vb_binomial_interval(c.wrong_units, c.units);
+    double ber = ratio(c.wrong_bits, c.bits);
+    const field fields[] = {
+        {"errors", (double)c.wrong_units, true},
+        {"total", (double)c.units, true},
+        {"ber", ber, false},
+        {unit_rate, ratio(c.wrong_units, c.units), false},
+        {"low", interval.low, false},
+        {"high", interval.high, false},
+        {"missing", (double)c.missing, true},
+        {"extra", (double)c.extra, true},
+    };
+    print_fields(fields, VB_COUNT(fields), json, output);
+    if (!soft && c.extra && c.bits == 32 * (c.bits - c.extra))
+        vb_cli_notice("%s: 32 times as long as the reference; soft values need -s", input->name);
+    if (ber > most_ber && vb_cli_given("max"))
+        vb_cli_notice("%s: the bit error rate %g is above %g", input->name, ber, most_ber);
+    return ber > most_ber ? VB_EXIT_DATA : status;
+}
+
+int main(int argc, char **argv) {
+    const vb_args *args = vb_cli_parse(&tool, argc, argv);
+    if (args->operand_count == 0)
+        vb_cli_die("name the REFERENCE file; try berstat --help");
+    if (frame_bytes && vb_cli_given("symbol"))
+        vb_cli_die("--symbol and --frame exclude each other");
+    vb_input *reference = vb_cli_input(args->operands[0]);
+    vb_input *input = vb_cli_input(args->operands[1]);
+    if (reference->fd == input->fd)
+        vb_cli_die("REFERENCE and INPUT cannot both be standard input");
+    vb_output *output = vb_cli_output(args->output, VB_TEXT);
+    return vb_cli_finish(compare_bits(reference, input, args->json, output));
+}

@@ -1,0 +1,23 @@
+/* Counting the differences between a stream and its original, position by position. */
+#ifndef VB_STREAM_COMPARE_H
+#define VB_STREAM_COMPARE_H
+
+#include "stream/input.h"
+#include "stream/output.h"
+
+/* Set the first three fields and zero the rest. */
+typedef struct vb_comparison {
+    uint64_t unit_bits; /* 1 to count bits, more to count symbols or frames */
+    bool soft;          /* the input holds soft values; the reference is always bytes */
+    vb_output *pattern; /* if not NULL, gets a TSV row for each wrong unit */
+
+    uint64_t bits, wrong_bits;   /* of the longer stream; wrong, missing or extra */
+    uint64_t units, wrong_units; /* a last, short unit counts as one */
+    uint64_t missing, extra;     /* bits at the end that one stream lacks */
+} vb_comparison;
+
+/* Reads both streams to their ends. VB_ERR_DATA for a soft value that is cut or not finite: the
+ * input is taken to end there, and the counts are complete. */
+vb_status vb_compare(vb_comparison *comparison, vb_input *reference, vb_input *input, vb_why *why);
+
+#endif
