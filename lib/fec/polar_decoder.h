@@ -1,0 +1,43 @@
+/* Successive-cancellation list decoding of polar codes (Tal and Vardy, "List Decoding of Polar
+ * Codes"), with one list carried through all levels. The arithmetic is min-sum on integers, so
+ * every CPU level gives the same result.
+ *
+ * Load a frame, then decode it as often as needed: a list of 1 first, say, and longer ones while
+ * the caller's check fails. A decoder serves one thread. */
+#ifndef VB_FEC_POLAR_DECODER_H
+#define VB_FEC_POLAR_DECODER_H
+
+#include <stdbool.h>
+
+#include "fec/polar.h"
+
+enum {
+    VB_POLAR_LIST_MAX = 512 /* lists of up to 8, 16 and 32 are the fast ones */
+};
+
+typedef struct vb_polar_decoder vb_polar_decoder;
+
+/* `code` must outlive the decoder. */
+vb_status vb_polar_decoder_create(vb_polar_decoder **decoder, const vb_polar *code, int list_max,
+                                  vb_why *why);
+void vb_polar_decoder_destroy(vb_polar_decoder *decoder);
+
+/* Loads `length` rows of 2^levels symbol probabilities. Each row may have any scale, and a row of
+ * zeros says nothing. No symbol counts as less likely than e^-24. */
+void vb_polar_load_symbols(vb_polar_decoder *decoder, const float *probabilities);
+
+/* Judges the packed information bits of one path, as a rule by a CRC. */
+typedef bool vb_polar_accept(void *context, const uint8_t *info);
+
+/* Decodes the loaded frame with 1 to list_max paths and offers them to `accept`, likeliest first;
+ * NULL accepts any. Gives the accepted path, or returns false and gives the likeliest. `metric`,
+ * which may be NULL, gets -ln of the product of that path's normalised symbol probabilities. */
+bool vb_polar_decode(vb_polar_decoder *decoder, int list, vb_polar_accept *accept, void *context,
+                     uint8_t *info, float *metric);
+
+/* For constructing codes: the LLR of each of the levels * length inputs of the loaded frame when
+ * all earlier inputs are known, positive where it favours the truth and 0 for a tie. `symbols` are
+ * those that were sent, and need not be a codeword: the frozen set plays no part. */
+void vb_polar_genie(vb_polar_decoder *decoder, const uint8_t *symbols, float *llr);
+
+#endif
