@@ -7,3 +7,10 @@ bin_PROGRAMS += cmd/berstat cmd/bitchan
 libvoiceband_a_SOURCES += \
 	lib/channel/bitchan.c lib/channel/bitchan.h lib/dsp/llr.c lib/dsp/llr.h \
 	lib/stream/compare.c lib/stream/compare.h
+
+bin_PROGRAMS += cmd/convfec
+libvoiceband_a_SOURCES += \
+	lib/fec/conv.c lib/fec/conv.h lib/fec/conv_decode.c lib/fec/conv_encode.c \
+	lib/fec/conv_stream.h lib/fec/viterbi.c lib/fec/viterbi.h lib/fec/viterbi_kernels.h
+libavx2_a_SOURCES += lib/fec/viterbi_avx2.c
+libavx512_a_SOURCES += lib/fec/viterbi_avx512.c
