@@ -6,7 +6,6 @@
 #include "dsp/bits.h"
 #include "dsp/llr.h"
 #include "dsp/pool.h"
-#include "fec/crc.h"
 #include "fec/viterbi.h"
 #include "stream/soft.h"
 
@@ -88,7 +87,7 @@ static void realign(decoder *d, int shift) {
 }
 
 static void deliver(decoder *d, size_t size) {
-    d->check = vb_crc_continue(VB_CRC16, d->check, d->bytes, 8 * size);
+    d->check = vb_conv_check(d->check, d->bytes, size);
     vb_output_write(d->output, d->bytes, size);
 }
 
@@ -194,7 +193,7 @@ static vb_status finish_framed(decoder *d, uint64_t steps, vb_why *why) {
         return VB_OK;
     }
     uint64_t mark = vb_load_be(d->bytes + size + 2, 2);
-    bool sound = vb_crc_continue(VB_CRC16, d->check, d->bytes, 8 * (size + 2)) == 0;
+    bool sound = vb_conv_check(d->check, d->bytes, (size + 2)) == 0;
     bool marked = resembles_end_mark(d, end, error_rate);
     if (sound && mark >> 4 == VB_CONV_END_MARK >> 4 && mark > VB_CONV_END_MARK && error_rate == 0)
         return VB_FAIL(why, VB_ERR_UNSUPPORTED, "format version %d needs a newer convfec",
@@ -260,7 +259,11 @@ vb_status vb_conv_decode(const vb_conv_code *code, const vb_conv_decoding *how, 
     VB_POOL_ARRAY(&pool, d.llr, d.room);
     VB_POOL_ARRAY(&pool, d.bytes, LANES * d.shape.segment_bytes);
     d.held = (vb_viterbi_input){d.llr, .zeros_before = how->framing != VB_CONV_NONE};
-    vb_status status = pool.failed ? VB_FAIL_MEMORY(why) : run(&d, input, why);
+    vb_status status;
+    if (pool.failed)
+        status = VB_FAIL_MEMORY(why);
+    else
+        status = run(&d, input, why);
     vb_pool_free(&pool);
     vb_viterbi_destroy(d.viterbi);
     return status;

@@ -1,7 +1,6 @@
 #include "fec/conv_stream.h"
 
 #include "dsp/bits.h"
-#include "fec/crc.h"
 
 enum {
     CHUNK_BYTES = 16384
@@ -67,7 +66,7 @@ vb_status vb_conv_encode(const vb_conv_code *code, vb_conv_framing framing, vb_i
     uint8_t data[CHUNK_BYTES];
     uint32_t check = UINT16_MAX;
     for (size_t size; !output->error && (size = vb_input_read_some(input, data, sizeof data));) {
-        check = vb_crc_continue(VB_CRC16, check, data, 8 * size);
+        check = vb_conv_check(check, data, size);
         for (size_t i = 0; i < size; i++)
             encode_byte(&e, data[i], 8);
         vb_output_write(output, e.bytes, e.size);
@@ -77,9 +76,15 @@ vb_status vb_conv_encode(const vb_conv_code *code, vb_conv_framing framing, vb_i
     vb_store_be(data, VB_CONV_TRAILER_BYTES, check << 16 | VB_CONV_END_MARK);
     for (int i = 0; framing == VB_CONV_CHECKED && i < VB_CONV_TRAILER_BYTES; i++)
         encode_byte(&e, data[i], 8);
-    if (framing != VB_CONV_NONE)
+    if (framing != VB_CONV_NONE) {
         encode_byte(&e, 0, code->k - 1);
-    append(&e, 0, (8 - e.pending_bits) % 8);
+        append(&e, 0, (8 - e.pending_bits) % 8);
+    } else if (e.pending_bits) {
+        /* The decoder cannot tell this filling from code bits, so it must be code bits. */
+        size_t size = e.size + 1;
+        encode_byte(&e, 0, 8);
+        e.size = size;
+    }
     vb_output_write(output, e.bytes, e.size);
     return vb_output_status(output, why);
 }
