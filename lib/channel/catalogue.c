@@ -1,0 +1,34 @@
+#include "channel/catalogue.h"
+
+#include <string.h>
+
+const vb_stage_type *const vb_stage_catalogue[] = {
+    &vb_stage_cvsd,
+    &vb_stage_fr,
+    &vb_stage_amr,
+    &vb_stage_band,
+    &vb_stage_delay,
+    &vb_stage_gain,
+    &vb_stage_noise,
+    &vb_stage_amrmix,
+    &vb_stage_invert,
+    &vb_stage_dc,
+    &vb_stage_clock,
+    &vb_stage_shift,
+    NULL,
+};
+
+bool vb_stage_find(const char *name, vb_stage_spec *spec) {
+    for (const vb_stage_type *const *entry = vb_stage_catalogue; *entry; entry++) {
+        const vb_stage_type *type = *entry;
+        for (int variant = 0; type->names[variant]; variant++) {
+            if (strcmp(name, type->names[variant]) != 0)
+                continue;
+            *spec = (vb_stage_spec){.type = type, .name = type->names[variant], .variant = variant};
+            for (int i = 0; i < VB_STAGE_SETTINGS_MAX; i++)
+                spec->values[i] = type->settings[i].preset;
+            return true;
+        }
+    }
+    return false;
+}

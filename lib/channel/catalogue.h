@@ -1,0 +1,20 @@
+/* Every kind of stage. */
+#ifndef VB_CHANNEL_CATALOGUE_H
+#define VB_CHANNEL_CATALOGUE_H
+
+#include "channel/stage.h"
+
+/* Those that a CHANNEL string can name, NULL-ended. */
+extern const vb_stage_type *const vb_stage_catalogue[];
+
+extern const vb_stage_type vb_stage_cvsd, vb_stage_fr, vb_stage_amr, vb_stage_amrmix;
+extern const vb_stage_type vb_stage_band, vb_stage_delay, vb_stage_gain, vb_stage_noise;
+extern const vb_stage_type vb_stage_invert, vb_stage_dc, vb_stage_clock, vb_stage_shift;
+
+/* Put in wherever the sample rate must change, with the new rate as its one value. */
+extern const vb_stage_type vb_stage_resample;
+
+/* Starts a spec for the stage of that name, with its presets. False if there is none. */
+bool vb_stage_find(const char *name, vb_stage_spec *spec);
+
+#endif

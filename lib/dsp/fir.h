@@ -1,0 +1,33 @@
+/* Finite impulse response filters: windowed-sinc design, the inner loop, and a streaming filter. */
+#ifndef VB_DSP_FIR_H
+#define VB_DSP_FIR_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "dsp/pool.h"
+
+/* Kaiser's window at `position` in [-1, 1], and 0 outside. A beta of 6 leaves 63 dB sidelobes. */
+double vb_kaiser(double position, double beta);
+
+/* sin(pi x) / (pi x) under a Kaiser window that ends at x = ±half_width. */
+double vb_windowed_sinc(double x, double half_width, double beta);
+
+/* sums[i] += taps[0] samples[i] + ... + taps[length - 1] samples[i + length - 1], for i below
+ * `count`. The terms are added in that order, so block sizes never change a result. */
+void vb_correlate(float *sums, const float *samples, size_t count, const float *taps,
+                  size_t length);
+
+typedef struct vb_fir {
+    float *reversed; /* the impulse response, last tap first */
+    float *history;
+    size_t length;
+} vb_fir;
+
+/* Copies the impulse response. False when out of memory. */
+bool vb_fir_init(vb_fir *fir, vb_pool *pool, const float *response, size_t length);
+
+/* Filters any number of samples in place. */
+void vb_fir_run(vb_fir *fir, float *samples, size_t count);
+
+#endif
