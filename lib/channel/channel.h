@@ -19,7 +19,8 @@ enum {
 
 typedef struct vb_channel vb_channel;
 
-/* Receives the output as soon as it exists. Returning false stops the channel with VB_ERR_IO. */
+/* Receives the output as soon as it exists, 512 samples at most. Returning false stops the channel
+ * with VB_ERR_IO. */
 typedef bool vb_channel_sink(void *context, const float *samples, size_t count);
 
 typedef struct vb_channel_config {

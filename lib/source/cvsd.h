@@ -8,6 +8,7 @@
 
 enum {
     VB_CVSD_DELAY = 16, /* samples, in each of the encoder's and the decoder's filters */
+    VB_CVSD_SILENCE = 0x55,
     VB_CVSD_PHASES = 8,
     VB_CVSD_TAPS = 2 * VB_CVSD_DELAY + 1,
     VB_CVSD_BLOCK = 256

@@ -1,0 +1,16 @@
+/* Inside the audio reader: making mono of a recording with several sides (channels). */
+#ifndef VB_STREAM_AUDIO_SIDES_H
+#define VB_STREAM_AUDIO_SIDES_H
+
+#include "stream/audio.h"
+#include "stream/audio_source.h"
+
+typedef struct vb_sides vb_sides;
+
+/* Lives in the source's pool. NULL when out of memory. */
+vb_sides *vb_sides_create(vb_audio_source *source, vb_audio_side side);
+
+/* Shows the next mono samples, all finite, until the next call. 0 at the end. */
+size_t vb_sides_read(vb_sides *sides, const float **samples);
+
+#endif
