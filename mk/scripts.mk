@@ -1,1 +1,11 @@
 # Installed scripts, packaging and the tests that span all tools.
+
+dist_bin_SCRIPTS += scripts/vplot scripts/vsweep
+
+# The scripts look for these in ../share/voiceband, from where they are installed.
+modulesdir = $(bindir)/../share/voiceband/Voiceband
+dist_modules_DATA = \
+	scripts/lib/Voiceband/AudioPlots.pm scripts/lib/Voiceband/Cli.pm \
+	scripts/lib/Voiceband/Gnuplot.pm scripts/lib/Voiceband/Grid.pm scripts/lib/Voiceband/Jobs.pm \
+	scripts/lib/Voiceband/Stats.pm scripts/lib/Voiceband/Table.pm \
+	scripts/lib/Voiceband/TablePlots.pm scripts/lib/Voiceband/job.bash
