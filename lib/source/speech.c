@@ -1,10 +1,10 @@
 #include "source/speech.h"
 
 #include <codec2/codec2.h>
-#include <math.h>
 #include <string.h>
 
 #include "dsp/bits.h"
+#include "dsp/pcm.h"
 
 /* The first byte is 111, two bits of duration and three of codec. */
 enum {
@@ -30,6 +30,11 @@ int vb_speech_frames(vb_speech_format format, bool opening) {
     if (opening)
         frames = (frames * codec->frame_bits - 8 * VB_SPEECH_OPENING_SPARE) / codec->frame_bits;
     return VB_MAX(frames, 1);
+}
+
+size_t vb_speech_samples(vb_speech_format format, bool opening) {
+    return (size_t)(vb_speech_frames(format, opening) *
+                    vb_speech_codecs[format.codec].frame_samples);
 }
 
 size_t vb_speech_packet_size(vb_speech_format format, int frames) {
@@ -80,9 +85,9 @@ vb_status vb_speech_encoder_init(vb_speech_encoder *encoder, vb_speech_format fo
 
 size_t vb_speech_encode(vb_speech_encoder *encoder, const float *samples) {
     const vb_speech_codec *codec = &vb_speech_codecs[encoder->format.codec];
-    short pcm[VB_SPEECH_FRAME_SAMPLES_MAX];
+    int16_t pcm[VB_SPEECH_FRAME_SAMPLES_MAX];
     for (int i = 0; i < codec->frame_samples; i++)
-        pcm[i] = (short)lrintf(fminf(fmaxf(32768 * samples[i], -32768), 32767));
+        pcm[i] = vb_pcm_to_s16(samples[i]);
     uint8_t frame[VB_SPEECH_FRAME_BYTES_MAX];
     codec2_encode(encoder->codec, frame, pcm);
     if (!encoder->frames)

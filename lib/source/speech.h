@@ -37,6 +37,9 @@ typedef struct vb_speech_format {
 /* The frames of a full packet, or of a stream's first. */
 int vb_speech_frames(vb_speech_format format, bool opening);
 
+/* The samples of the same. */
+size_t vb_speech_samples(vb_speech_format format, bool opening);
+
 /* The size of a packet of so many frames. */
 size_t vb_speech_packet_size(vb_speech_format format, int frames);
 

@@ -1,0 +1,18 @@
+/* Key files and passphrase files. A key that is accepted must be usable. */
+#include <stdlib.h>
+
+#include "crypto/session.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    vb_key key;
+    if (vb_key_from_passphrase(&key, data, size, NULL) == VB_OK)
+        vb_key_clear(&key);
+    if (vb_key_parse(&key, data, size, NULL, NULL) != VB_OK)
+        return 0;
+    vb_session session = {0};
+    if (vb_session_begin(&session, &key, VB_FOR_MESSAGE, VB_AES_256, NULL) != VB_OK)
+        abort();
+    vb_session_clear(&session);
+    vb_key_clear(&key);
+    return 0;
+}
