@@ -1,7 +1,7 @@
 /* cbgen: a starting codebook. */
 #include <stdio.h>
 
-#include "cb_options.h"
+#include "cb_shared.h"
 #include "cli/cli.h"
 #include "codebook/generate.h"
 
@@ -23,7 +23,7 @@ int main(int argc, char **argv) {
                                   .integer = &kind, .choices = kinds},
                                  {0, "pulses", "N", "pulses a symbol (as few as will do)",
                                   .integer = &pulses, .least = 1, .most = VB_CODEBOOK_SAMPLES_MAX},
-                                 VB_SUBCARRIER_OPTIONS(carriers),
+                                 CB_SUBCARRIER_OPTIONS(carriers),
                                  {0}};
     const vb_tool tool = {"cbgen", "[-n SYMBOLS] [-l SAMPLES] [-k KIND] [options]",
                           "Writes a starting codebook for cbtrain.", options, .seed = true};

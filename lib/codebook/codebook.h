@@ -31,7 +31,7 @@ enum {
  *     score[s] = bias[s] + sum over k of window[k] * weights[k * symbols + s]
  *
  * Scores are natural-log probabilities, up to a constant, for audio with the envelope divided out,
- * scaled to unit RMS, and timed so that its correlation with what was sent peaks at lag 0. */
+ * scaled to unit RMS, and timed so that the channel's impulse response peaks at lag 0. */
 typedef struct vb_detector {
     int symbols, symbol_samples, margin;
     float *weights; /* NULL when there is no detector */
@@ -43,6 +43,8 @@ typedef struct vb_envelope {
     int stretch_ms; /* rounded to whole symbols; 0 for a steady level */
     float depth;    /* the amplitude of the quiet stretches, relative to the loud */
 } vb_envelope;
+
+#define VB_ENVELOPE_USUAL ((vb_envelope){80, 0.5F})
 
 /* What a codebook was trained for. */
 typedef struct vb_provenance {

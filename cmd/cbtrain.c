@@ -1,0 +1,178 @@
+/* cbtrain: optimises a codebook for some channels. */
+#include <inttypes.h>
+#include <signal.h>
+#include <time.h>
+
+#include "cb_shared.h"
+#include "codebook/train.h"
+
+static cb_conditions conditions;
+static vb_train_config config = {.seconds = 1800, .step_size = 0.1};
+static int method, checkpoint_seconds = 30;
+static bool published, resume;
+static const char *log_path, *checkpoint_path;
+static volatile sig_atomic_t interruption;
+
+#define SWARM(field) &config.swarm.field
+
+static const vb_option options[] = {
+    CB_CONDITION_OPTIONS(conditions),
+    {'m', "method", "METHOD", "gradient (the default), particle-pair or mean", .integer = &method,
+     .choices = vb_train_method_names},
+    {'t', "seconds", "SECONDS", "simulated audio in all (1800; 300 for mean)",
+     .real = &config.seconds, .least = 1, .most = 1e7},
+    {0, "step-size", "RATIO", "gradient: the first step, relative to a symbol (0.1)",
+     .real = &config.step_size, .least = 1e-4, .most = 1},
+    {0, "log", "FILE", "write the learning curve as TSV", .text = &log_path},
+    {0, "checkpoint", "FILE", "keep the state of the run in FILE", .text = &checkpoint_path},
+    {0, "checkpoint-every", "SECONDS", "the time between checkpoints (30)",
+     .integer = &checkpoint_seconds, .least = 0, .most = 1e6},
+    {0, "resume", NULL, "continue from the checkpoint, not from INPUT", .flag = &resume},
+    {0, "paper", NULL, "particle-pair: the published budget, months of work", .flag = &published},
+    {0, "steps", "N", "particle-pair: steps of each first pair (100)", .integer = SWARM(steps),
+     .least = 1, .most = 1e6},
+    {0, "elite-steps", "N", "particle-pair: steps of the elite pair (40)",
+     .integer = SWARM(elite_steps), .least = 0, .most = 1e6},
+    {0, "fit-symbols", "N", "particle-pair: symbols a channel for templates (1000)",
+     .integer = SWARM(fit_symbols), .least = 1, .most = 1e7},
+    {0, "test-symbols", "N", "particle-pair: symbols a channel for errors (3000)",
+     .integer = SWARM(test_symbols), .least = 1, .most = 1e7},
+    {0, "inertia", "W", "particle-pair: the speed that is kept (0.1)", .real = SWARM(inertia),
+     .least = 0, .most = 1},
+    {0, "c1", "C", "particle-pair: the pull of the pair's better (0.3)", .real = SWARM(pair_pull),
+     .least = 0, .most = 4},
+    {0, "c2", "C", "particle-pair: the pull of the best so far (0.5)", .real = SWARM(best_pull),
+     .least = 0, .most = 4},
+    {0, "speed-limit", "V", "particle-pair: the largest move (0.1)", .real = SWARM(speed_limit),
+     .least = 0, .most = 2},
+    {0, "target", "RATE", "particle-pair: stop below this error rate (1e-5)", .real = SWARM(target),
+     .least = 0, .most = 1},
+    CB_SUBCARRIER_OPTIONS(config.swarm.carriers),
+    {0}};
+
+static const vb_tool tool = {"cbtrain",
+                             "-c CHANNEL... [--method METHOD] [options] [CODEBOOK]",
+                             "Optimises a codebook for the channels: codebook in, codebook out.",
+                             options,
+                             .operands = 1,
+                             .seed = true,
+                             .jobs = true};
+
+static void refuse_unless(bool applies, const char *const *names) {
+    for (; !applies && *names; names++)
+        if (vb_cli_given(*names))
+            vb_cli_die("--%s does not go with --method %s", *names, vb_train_method_names[method]);
+}
+
+static void settle_options(void) {
+    if (conditions.channels.count == 0)
+        vb_cli_die("name a channel to train for, such as -c call:fr");
+    if (resume && !checkpoint_path)
+        vb_cli_die("--resume needs --checkpoint FILE");
+    config.method = (vb_train_method)method;
+    refuse_unless(method == VB_TRAIN_GRADIENT, (const char *[]){"step-size", NULL});
+    refuse_unless(method != VB_TRAIN_MEAN, (const char *[]){"checkpoint", "log", NULL});
+    refuse_unless(method != VB_TRAIN_PARTICLE_PAIR, (const char *[]){"seconds", NULL});
+    refuse_unless(method == VB_TRAIN_PARTICLE_PAIR,
+                  (const char *[]){"paper", "steps", "elite-steps", "fit-symbols", "test-symbols",
+                                   "inertia", "c1", "c2", "speed-limit", "target", "low", "high",
+                                   "spacing", NULL});
+    if (method == VB_TRAIN_MEAN && !vb_cli_given("seconds"))
+        config.seconds = 300;
+    vb_swarm_config *swarm = &config.swarm;
+    if (published) {
+        swarm->steps = vb_cli_given("steps") ? swarm->steps : 5000;
+        swarm->elite_steps = vb_cli_given("elite-steps") ? swarm->elite_steps : 2000;
+        swarm->fit_symbols = vb_cli_given("fit-symbols") ? swarm->fit_symbols : 100000;
+        swarm->test_symbols = vb_cli_given("test-symbols") ? swarm->test_symbols : 100000;
+    }
+}
+
+static void note_interruption(int signal_number) {
+    interruption = signal_number;
+}
+
+static void catch_interruptions(void) {
+    static const int signals[] = {SIGHUP, SIGINT, SIGTERM};
+    for (size_t i = 0; i < VB_COUNT(signals); i++) {
+        struct sigaction action;
+        if (sigaction(signals[i], NULL, &action) != 0 || action.sa_handler == SIG_IGN)
+            continue;
+        action = (struct sigaction){.sa_handler = note_interruption, .sa_flags = SA_RESTART};
+        sigaction(signals[i], &action, NULL);
+    }
+}
+
+static vb_status save_checkpoint(vb_trainer *trainer, vb_why *why) {
+    vb_output file;
+    vb_why cause;
+    vb_status status = vb_output_open(&file, checkpoint_path, &cause);
+    if (status == VB_OK)
+        status = vb_trainer_checkpoint(trainer, &file, &cause);
+    if (status == VB_OK)
+        status = vb_output_commit(&file, &cause);
+    else
+        vb_output_discard(&file);
+    return status == VB_OK ? VB_OK : VB_FAIL(why, status, "%s: %s", checkpoint_path, cause.text);
+}
+
+static vb_status train(vb_trainer *trainer, vb_output *log, vb_why *why) {
+    if (log)
+        vb_output_printf(log, "step\taudio_seconds\tsymbol_error_rate\tcapacity\n");
+    vb_train_progress at = {0};
+    vb_status status = VB_OK;
+    time_t saved = 0;
+    while (!interruption && (status = vb_trainer_step(trainer, &at, why)) == VB_OK) {
+        vb_cli_progress("step %" PRId64 " of %" PRId64 ": %.3g%% symbol errors, %.0f b/s", at.step,
+                        at.steps, 100 * at.error_rate, at.capacity);
+        if (log)
+            vb_output_printf(log, "%" PRId64 "\t%.1f\t%.6g\t%.1f\n", at.step, at.audio_seconds,
+                             at.error_rate, at.capacity);
+        if (checkpoint_path && time(NULL) - saved >= checkpoint_seconds) {
+            VB_TRY(save_checkpoint(trainer, why));
+            saved = time(NULL);
+        }
+    }
+    if (status != VB_OK && status != VB_END)
+        return status;
+    if (checkpoint_path)
+        VB_TRY(save_checkpoint(trainer, why));
+    if (interruption)
+        vb_cli_notice("interrupted; writing the best codebook so far%s",
+                      checkpoint_path ? " (--resume continues)" : "");
+    return vb_trainer_finish(trainer, why);
+}
+
+int main(int argc, char **argv) {
+    conditions = (cb_conditions)CB_CONDITIONS_DEFAULT;
+    config.swarm =
+        (vb_swarm_config){VB_SUBCARRIERS_PUBLISHED, 100, 40, 1000, 3000, 0.1, 0.3, 0.5, 0.1, 1e-5};
+    const vb_args *args = vb_cli_parse(&tool, argc, argv);
+    settle_options();
+    config.lab = cb_lab(&conditions, args);
+    vb_codebook *book = cb_load(resume ? checkpoint_path : args->operands[0]);
+    if (resume && !vb_cli_given("seed"))
+        config.lab.seed = book->trained.seed;
+
+    vb_why why;
+    vb_trainer *trainer;
+    vb_cli_require(vb_trainer_create(&trainer, book, &config, &why), NULL, &why);
+    if (resume)
+        vb_cli_require(vb_trainer_resume(trainer, &why), checkpoint_path, &why);
+    if (method != VB_TRAIN_MEAN)
+        catch_interruptions();
+    vb_output *output = vb_cli_output(args->output, VB_BINARY);
+    vb_status status = train(trainer, log_path ? vb_cli_output(log_path, VB_TEXT) : NULL, &why);
+    if (status == VB_OK)
+        status = vb_codebook_write(book, output, &why);
+    vb_trainer_destroy(trainer);
+    vb_codebook_destroy(book);
+    vb_workers_destroy(config.lab.workers);
+    int exit_status = vb_cli_finish(vb_cli_outcome(status, NULL, &why));
+    /* The shell must see the signal, or a loop of runs would go on. */
+    if (interruption && exit_status == VB_EXIT_OK) {
+        signal(interruption, SIG_DFL);
+        raise(interruption);
+    }
+    return exit_status;
+}

@@ -1,0 +1,46 @@
+/* One simulated call: random symbols through a fresh channel, at a random phase of the vocoder's
+ * frames, and what arrives, made ready for a detector. */
+#ifndef VB_CODEBOOK_CALL_H
+#define VB_CODEBOOK_CALL_H
+
+#include "codebook/codebook.h"
+#include "dsp/rng.h"
+
+enum {
+    VB_CALL_GUARD = 64 /* valid samples on either side of the symbols that count */
+};
+
+/* A channel, and what a probe found out about it. */
+typedef struct vb_route {
+    const char *channel; /* must outlive the route */
+    double lag;          /* samples from the delay that the stages declare to the response's peak */
+    float polarity;
+} vb_route;
+
+vb_status vb_route_probe(vb_route *route, const char *channel, vb_why *why);
+
+/* The amplitude of a symbol, counted from the start of a loud stretch. */
+float vb_envelope_gain(const vb_envelope *envelope, int symbol_samples, uint64_t symbol);
+
+/* The first three arrays start at the first symbol that counts. Before it come others, during which
+ * the codecs settle. */
+typedef struct vb_call {
+    int count;      /* symbols that count */
+    uint16_t *sent; /* their indices */
+    float *clean;   /* their waveforms */
+    float *audio;   /* what arrived: timed as `clean`, upright, without envelope, of unit RMS */
+    int samples;    /* sent in all */
+    int lead, tail; /* symbols before and after */
+    float *line, *heard;
+} vb_call;
+
+/* Makes room for `count` symbols; the field may be lowered later. False when out of memory. */
+bool vb_call_init(vb_call *call, const vb_codebook *book, int count, vb_pool *pool);
+
+/* The most seconds of audio that a call sends beside the symbols that count. */
+double vb_call_overhead_seconds(const vb_codebook *book);
+
+vb_status vb_call_run(vb_call *call, const vb_codebook *book, const vb_route *route,
+                      const vb_envelope *envelope, vb_rng *rng, vb_why *why);
+
+#endif

@@ -1,0 +1,120 @@
+#include "codebook/measure.h"
+
+#include <math.h>
+
+#include "codebook/search.h"
+
+const char *const vb_detector_choice_names[] = {"fitted", "stored", "cosine", NULL};
+
+enum {
+    FIT_SYMBOLS_LEAST = 50, /* of each kind */
+    FIT_SYMBOLS_MOST = 1000,
+    CALLS_LEAST = 32 /* so that many frame phases occur */
+};
+
+/* The errors of each call, all calls being equally long. */
+typedef struct spread {
+    double calls, sum, squares;
+} spread;
+
+static void spread_add(spread *s, uint64_t errors) {
+    s->calls++;
+    s->sum += (double)errors;
+    s->squares += (double)errors * (double)errors;
+}
+
+/* Calls that differ more than chance allows are worth fewer independent trials, by the ratio of
+ * the two variances: Kish's design effect. */
+static vb_interval interval(const spread *s, uint64_t trials, double least_effect) {
+    double mean = s->sum / s->calls, binomial = mean * (1 - s->sum / (double)trials);
+    double observed = (s->squares - s->sum * mean) / (s->calls - 1);
+    double effect = binomial > 0 ? VB_MAX(observed / binomial, 1) : least_effect;
+    if (s->sum == 0)
+        return vb_binomial_interval(0, (uint64_t)((double)trials / effect));
+    double errors = VB_MAX(round(s->sum / effect), 1);
+    return vb_binomial_interval((uint64_t)errors,
+                                (uint64_t)round((double)trials * errors / s->sum));
+}
+
+/* Sets up a batch for at least that many symbols, in equal calls, and gives the number of rounds.
+ */
+static vb_status plan(vb_batch *batch, const vb_codebook *book, const vb_measure_config *config,
+                      int64_t symbols, int purpose, int64_t *rounds, vb_pool *pool, vb_why *why) {
+    int64_t calls = vb_batch_size(&config->lab);
+    double longest =
+        VB_MAX(floor(config->call_seconds * VB_CODEBOOK_RATE_HZ / book->symbol_samples), 1);
+    *rounds = (int64_t)ceil(VB_MAX((double)symbols / longest, CALLS_LEAST) / (double)calls);
+    calls *= *rounds;
+    return vb_batch_init(batch, &config->lab, book, (int)((symbols + calls - 1) / calls), purpose,
+                         pool, why);
+}
+
+static vb_status make_detector(vb_detector *detector, const vb_codebook *book,
+                               const vb_measure_config *config, vb_pool *pool, vb_why *why) {
+    if (config->detector == VB_DETECTOR_STORED) {
+        *detector = book->detector;
+        return detector->weights
+                   ? VB_OK
+                   : VB_FAIL(why, VB_ERR_ARGUMENT,
+                             "the codebook holds no detector; cbtrain --method mean fits one");
+    }
+    bool cosine = config->detector == VB_DETECTOR_COSINE;
+    int64_t each =
+        VB_MIN(VB_MAX(config->symbols / 2 / book->symbols, FIT_SYMBOLS_LEAST), FIT_SYMBOLS_MOST);
+    int64_t rounds;
+    vb_batch batch;
+    vb_moments moments;
+    VB_TRY(
+        plan(&batch, book, config, each * book->symbols, VB_PURPOSE_TEST_FIT, &rounds, pool, why));
+    if (!vb_detector_init(detector, book, cosine ? 0 : config->lab.margin, pool) ||
+        !vb_moments_init(&moments, book, config->lab.margin, pool))
+        return VB_FAIL_MEMORY(why);
+    VB_TRY(vb_batch_gather(&batch, cosine ? 1 : (int)rounds, &moments, why));
+    if (cosine)
+        vb_detector_from_templates(detector, book->templates ? book->templates : book->waveforms);
+    else
+        VB_TRY(vb_detector_fit(detector, &moments, why));
+    vb_batch_calibrate(&batch, detector);
+    return VB_OK;
+}
+
+static vb_status measure(const vb_codebook *book, const vb_measure_config *config,
+                         vb_measurement *result, vb_pool *pool, vb_why *why) {
+    vb_detector detector;
+    vb_batch batch;
+    int64_t rounds;
+    VB_TRY(make_detector(&detector, book, config, pool, why));
+    VB_TRY(plan(&batch, book, config, config->symbols, VB_PURPOSE_TEST, &rounds, pool, why));
+    vb_tally all = {0};
+    spread symbols = {0}, bits = {0};
+    for (; rounds > 0; rounds--) {
+        VB_TRY(vb_batch_run(&batch, false, why));
+        vb_tally tally = vb_batch_judge(&batch, &detector);
+        vb_tally_merge(&all, &tally);
+        for (int i = 0; i < batch.count; i++) {
+            spread_add(&symbols, batch.slots[i].tally.errors);
+            spread_add(&bits, batch.slots[i].tally.bit_errors);
+        }
+        if (config->observe)
+            config->observe(config->context, &batch, &all);
+        if (config->errors && all.errors >= (uint64_t)config->errors &&
+            symbols.calls >= CALLS_LEAST)
+            break;
+    }
+    uint64_t bit_count = all.symbols * (uint64_t)book->bits;
+    *result = (vb_measurement){all,
+                               (double)all.errors / (double)all.symbols,
+                               (double)all.bit_errors / (double)bit_count,
+                               interval(&symbols, all.symbols, 1),
+                               interval(&bits, bit_count, book->bits),
+                               vb_tally_capacity(&all, book)};
+    return VB_OK;
+}
+
+vb_status vb_measure(const vb_codebook *book, const vb_measure_config *config,
+                     vb_measurement *result, vb_why *why) {
+    vb_pool pool = {0};
+    vb_status status = measure(book, config, result, &pool, why);
+    vb_pool_free(&pool);
+    return status;
+}
