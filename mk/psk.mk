@@ -1,1 +1,16 @@
-# The PSK modem, convolutional codes and unequal error protection.
+# The PSK modem and its equaliser.
+
+libvoiceband_a_SOURCES += \
+	lib/psk/adaptive.c lib/psk/adaptive.h lib/psk/body.c lib/psk/body.h \
+	lib/psk/constellation.c lib/psk/constellation.h lib/psk/equaliser.c lib/psk/follower.h \
+	lib/psk/frame.c lib/psk/frame.h lib/psk/marker.c lib/psk/marker.h \
+	lib/psk/matched.c lib/psk/matched.h lib/psk/modulator.c lib/psk/modulator.h \
+	lib/psk/pulse.c lib/psk/pulse.h lib/psk/receiver.c lib/psk/receiver.h \
+	lib/psk/rls.c lib/psk/rls.h lib/psk/rls_body.h lib/psk/search.c lib/psk/search.h \
+	lib/psk/settings.c lib/psk/settings.h lib/psk/tracker.c
+libavx2_a_SOURCES += lib/psk/rls_avx2.c
+libavx512_a_SOURCES += lib/psk/rls_avx512.c
+
+bin_PROGRAMS += cmd/pskmod cmd/pskdemod
+cmd_pskmod_SOURCES = cmd/pskmod.c cmd/psk_options.h
+cmd_pskdemod_SOURCES = cmd/pskdemod.c cmd/psk_options.h

@@ -1,0 +1,184 @@
+#include "psk/receiver.h"
+
+#include <math.h>
+
+#include "psk/follower.h"
+
+enum {
+    PIECE = 256, /* symbols of audio taken in at a time */
+    EARLY_START =
+        16, /* symbols of training that may be cut off, or overlap the last transmission */
+    /* Enough to search again from where a signal was lost. */
+    MEMORY = VB_PSK_BODY_PATIENCE + 4 * PIECE,
+};
+
+struct vb_psk_receiver {
+    vb_pool pool;
+    vb_psk_settings settings;
+    vb_psk_listener listener;
+    vb_psk_matched matched;
+    vb_psk_search *search;
+    vb_psk_follower *follower;
+    vb_psk_body *body;
+    float complex training[VB_PSK_TRAINING_MOST], header[VB_PSK_HEADER_SYMBOLS];
+    double end; /* of the audio, once known */
+
+    bool following;
+    vb_psk_sighting sighting;
+    int preamble_seen;
+    vb_psk_report report;
+};
+
+static void search_from(vb_psk_receiver *receiver, double time, double symbols_later) {
+    receiver->following = false;
+    vb_psk_search_from(receiver->search, time + symbols_later * receiver->matched.symbol_samples);
+}
+
+static bool allocate(vb_psk_receiver *receiver) {
+    vb_pool *pool = &receiver->pool;
+    const vb_psk_settings *settings = &receiver->settings;
+    vb_psk_matched *matched = &receiver->matched;
+    if (!vb_psk_matched_init(matched, pool, settings, MEMORY))
+        return false;
+    receiver->search = vb_psk_search_create(pool, settings, matched, receiver->training);
+    receiver->follower = settings->adaptation == VB_PSK_NO_EQUALISER
+                             ? vb_psk_tracker_create(pool, matched, settings)
+                             : vb_psk_equaliser_create(pool, matched, settings);
+    receiver->body = vb_psk_body_create(pool, receiver->listener.data, receiver->listener.context);
+    return !pool->failed;
+}
+
+vb_psk_receiver *vb_psk_receiver_create(const vb_psk_settings *settings, vb_psk_listener listener) {
+    vb_pool pool = {0};
+    vb_psk_receiver *receiver;
+    if (!VB_POOL_ARRAY(&pool, receiver, 1))
+        return NULL;
+    receiver->pool = pool;
+    receiver->settings = *settings;
+    receiver->listener = listener;
+    receiver->end = INFINITY;
+    vb_psk_training(receiver->training, settings->training);
+    if (!allocate(receiver)) {
+        vb_psk_receiver_destroy(receiver);
+        return NULL;
+    }
+    search_from(receiver, 0, -settings->training / 2.0);
+    return receiver;
+}
+
+void vb_psk_receiver_destroy(vb_psk_receiver *receiver) {
+    if (receiver)
+        vb_pool_free(&receiver->pool);
+}
+
+static void read_header(vb_psk_receiver *receiver) {
+    vb_psk_layout layout = {0};
+    vb_status status = vb_psk_header_read(receiver->header, &layout);
+    vb_psk_report *report = &receiver->report;
+    *report = (vb_psk_report){
+        .start_seconds = fmax(receiver->sighting.start, 0) / receiver->settings.sample_rate,
+        .bits = layout.bits,
+    };
+    if (status == VB_ERR_DATA) {
+        search_from(receiver, receiver->sighting.start, 2);
+    } else if (status == VB_OK &&
+               (!receiver->settings.bits || receiver->settings.bits == layout.bits)) {
+        vb_psk_body_start(receiver->body, layout);
+    } else {
+        report->outcome = status == VB_OK ? VB_PSK_OTHER_MODULATION : VB_PSK_LATER_VERSION;
+        receiver->listener.report(receiver->listener.context, report);
+        search_from(receiver, receiver->follower->time, 0);
+    }
+}
+
+/* Carrier and clock are means over the whole transmission. */
+static void conclude(vb_psk_receiver *receiver) {
+    const vb_psk_follower *follower = receiver->follower;
+    const vb_psk_matched *matched = &receiver->matched;
+    const vb_psk_tally *tally = vb_psk_body_tally(receiver->body);
+    double rate = receiver->settings.sample_rate;
+    double samples = follower->time - receiver->sighting.start;
+    double symbols = (double)(receiver->preamble_seen + tally->symbols);
+    double turns = (follower->phase - receiver->sighting.phase) / (2 * M_PI);
+    double end = follower->time - (double)tally->unused * samples / symbols;
+    vb_psk_report *report = &receiver->report;
+    report->tally = *tally;
+    report->end_seconds = end / rate;
+    report->offset_hz = (matched->carrier + turns / samples) * rate - receiver->settings.carrier_hz;
+    report->clock_ppm = 1e6 * (symbols * matched->symbol_samples / samples - 1);
+    report->esn0_db = 10 * log10(tally->signal / tally->noise);
+    receiver->listener.report(receiver->listener.context, report);
+    search_from(receiver, end, tally->state == VB_PSK_LOST ? -PIECE : -EARLY_START);
+}
+
+static bool in_body(const vb_psk_receiver *receiver) {
+    return receiver->preamble_seen == receiver->settings.training + VB_PSK_HEADER_SYMBOLS;
+}
+
+static void take_preamble(vb_psk_receiver *receiver, float complex received) {
+    vb_psk_follower *follower = receiver->follower;
+    int index = receiver->preamble_seen++, training = receiver->settings.training;
+    if (index < training) {
+        follower->learn(follower, receiver->training[index], true);
+        return;
+    }
+    float chance[VB_PSK_POINTS_MOST], sharpness = vb_psk_sharpness(follower->quality);
+    receiver->header[index - training] = received;
+    follower->learn(follower,
+                    vb_psk_posterior(VB_PSK_PREAMBLE_BITS, 0, received, sharpness, chance), false);
+    if (in_body(receiver))
+        read_header(receiver);
+}
+
+static void take_body(vb_psk_receiver *receiver, float complex received) {
+    vb_psk_follower *follower = receiver->follower;
+    bool known;
+    float complex sent = vb_psk_body_take(receiver->body, received, follower->quality, &known);
+    follower->learn(follower, sent, known);
+    if (vb_psk_body_tally(receiver->body)->state != VB_PSK_RUNNING)
+        conclude(receiver);
+}
+
+/* False when it must wait for more audio. */
+static bool advance(vb_psk_receiver *receiver) {
+    vb_psk_follower *follower = receiver->follower;
+    if (!receiver->following) {
+        if (!vb_psk_search_run(receiver->search, &receiver->sighting))
+            return false;
+        follower->start(follower, &receiver->sighting);
+        receiver->following = true;
+        receiver->preamble_seen = 0;
+    } else if (follower->time >= receiver->end && in_body(receiver)) {
+        vb_psk_body_abandon(receiver->body);
+        conclude(receiver);
+    } else if (!vb_psk_matched_ready(&receiver->matched, follower->time + follower->lead)) {
+        return false;
+    } else if (in_body(receiver)) {
+        take_body(receiver, follower->next(follower));
+    } else {
+        take_preamble(receiver, follower->next(follower));
+    }
+    return true;
+}
+
+static void take_audio(vb_psk_receiver *receiver, const float *samples, size_t count) {
+    size_t piece = (size_t)(PIECE * receiver->matched.symbol_samples);
+    for (size_t done = 0; done < count; done += piece) {
+        vb_psk_matched_append(&receiver->matched, samples ? samples + done : NULL,
+                              VB_MIN(piece, count - done));
+        while (advance(receiver))
+            continue;
+    }
+}
+
+void vb_psk_receiver_write(vb_psk_receiver *receiver, const float *samples, size_t count) {
+    take_audio(receiver, samples, count);
+}
+
+/* Silence carries the last real symbols through the search and the filters. */
+void vb_psk_receiver_finish(vb_psk_receiver *receiver) {
+    const vb_psk_matched *matched = &receiver->matched;
+    receiver->end = (double)matched->written;
+    double silence = VB_PSK_SEARCH_LAG * matched->symbol_samples + receiver->follower->lead;
+    take_audio(receiver, NULL, (size_t)silence + (size_t)matched->taps);
+}

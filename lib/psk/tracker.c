@@ -1,0 +1,143 @@
+/* Phase and clock each have a Kalman filter, which starts wide and narrows as far as the noise
+ * demands. Both learn from posterior means instead of hard decisions. At a low signal-to-noise
+ * ratio those tell little about the phase, and the pilots then carry the weight of themselves. */
+#include <math.h>
+
+#include "psk/follower.h"
+#include "psk/pulse.h"
+
+enum {
+    MEMORY = 256 /* symbols, for the level and for the watch on each filter */
+};
+
+/* The variance that a symbol adds to the rate: in radians for phase, in symbols for the clock. */
+#define PHASE_WANDER 4e-12
+#define CLOCK_WANDER 2e-13
+#define CLOCK_ERROR 3e-4 /* the standard deviation to expect */
+#define CLOCK_ERROR_MOST 0.01
+
+/* A value that moves at a nearly constant rate. */
+typedef struct kalman {
+    double rate;
+    double value_variance, covariance, rate_variance;
+    double wander;
+    double recent_score, recent_information; /* leaky sums */
+} kalman;
+
+typedef struct tracker {
+    vb_psk_follower base;
+    const vb_psk_matched *matched;
+    int training;
+    kalman phase, clock;
+    float complex received, midway; /* at the symbol, and half a symbol before */
+    float complex previous;         /* the symbol before, as sent */
+    float seen;                     /* symbols in the running means */
+    float data_information;         /* about the phase, in one unknown symbol */
+} tracker;
+
+/* Scores that lean one way by five standard deviations mean that the value or the rate jumped. */
+static void widen_after_jump(kalman *filter, double score, double information) {
+    filter->recent_score += score - filter->recent_score / MEMORY;
+    filter->recent_information += information - filter->recent_information / MEMORY;
+    if (filter->recent_score * filter->recent_score <= 25 * filter->recent_information / 2 + 1)
+        return;
+    double error = fmin(fabs(filter->recent_score) / (filter->recent_information + 1), 0.2);
+    filter->value_variance += error * error;
+    filter->rate_variance += error * error * 16 / (MEMORY * MEMORY);
+    filter->recent_score = 0;
+}
+
+/* Takes the slope of a symbol's log-likelihood and its Fisher information. Returns how far the
+ * value moves by the next symbol. */
+static double kalman_step(kalman *filter, double score, double information) {
+    widen_after_jump(filter, score, information);
+    double shrink = 1 / (1 + filter->value_variance * information);
+    filter->rate_variance -= filter->covariance * filter->covariance * information * shrink;
+    filter->value_variance *= shrink;
+    filter->covariance *= shrink;
+    filter->rate += filter->covariance * score;
+    double move = filter->value_variance * score + filter->rate;
+    filter->value_variance += 2 * filter->covariance + filter->rate_variance;
+    filter->covariance += filter->rate_variance;
+    filter->rate_variance += filter->wander;
+    return move;
+}
+
+static void start(vb_psk_follower *follower, const vb_psk_sighting *sighting) {
+    tracker *self = (tracker *)follower;
+    follower->time = sighting->start;
+    follower->phase = sighting->phase;
+    follower->quality = sighting->quality;
+    /* The filters go over the training again, so they claim little of what the search found. */
+    self->phase = (kalman){.value_variance = 0.05,
+                           .rate_variance = 0.1 / (self->training * self->training),
+                           .wander = PHASE_WANDER};
+    self->clock = (kalman){.value_variance = 0.002,
+                           .rate_variance = CLOCK_ERROR * CLOCK_ERROR,
+                           .wander = CLOCK_WANDER};
+    self->previous = 0;
+    self->seen = (float)self->training;
+    self->data_information = sighting->quality.gain * vb_psk_sharpness(sighting->quality);
+}
+
+static float complex next(vb_psk_follower *follower) {
+    tracker *self = (tracker *)follower;
+    float complex back = vb_psk_phasor(-follower->phase / (2 * M_PI));
+    double half = self->matched->symbol_samples / 2;
+    self->midway = back * vb_psk_matched_at(self->matched, follower->time - half);
+    self->received = back * vb_psk_matched_at(self->matched, follower->time);
+    return self->received;
+}
+
+static void follow_phase(tracker *self, float complex sent, bool known, float sharpness) {
+    float score = sharpness * vb_psk_across(self->received, sent);
+    float full = sharpness * self->base.quality.gain;
+    if (!known)
+        self->data_information += (score * score - self->data_information) / (MEMORY / 2.0F);
+    /* A click must not throw the loop. */
+    float limit = 4 * sqrtf(full) + full;
+    score = VB_MAX(-limit, VB_MIN(score, limit));
+    self->base.phase += kalman_step(&self->phase, score, known ? full : self->data_information);
+}
+
+/* Between two different symbols the signal passes their midpoint on time. An error of one symbol
+ * moves the detector by about 2, and its own noise is that of a signal-to-noise ratio of 13 dB. */
+static void follow_clock(tracker *self, float complex sent, float sharpness) {
+    float gain = self->base.quality.gain, snr = sharpness * gain / 2;
+    float error = snr > 0 ? vb_psk_along(self->midway, self->previous - sent) / (2 * gain) : 0;
+    float information = 4 * snr / (1 + snr / 20) * snr / (1 + snr);
+    double move =
+        kalman_step(&self->clock, VB_MAX(-2, VB_MIN(error, 2)) * information, information);
+    self->clock.rate = VB_MAX(-CLOCK_ERROR_MOST, VB_MIN(self->clock.rate, CLOCK_ERROR_MOST));
+    self->base.time += self->matched->symbol_samples * (1 + VB_MAX(-0.1, VB_MIN(move, 0.1)));
+    self->previous = sent;
+}
+
+/* Expectation-maximisation, one symbol at a time. */
+static void follow_level(tracker *self, float complex sent) {
+    vb_psk_quality *quality = &self->base.quality;
+    float along = vb_psk_along(self->received, sent);
+    float residue = vb_psk_power(self->received) + quality->gain * (quality->gain - 2 * along);
+    self->seen = VB_MIN(self->seen + 1, 2 * MEMORY);
+    quality->noise += (residue - quality->noise) / self->seen;
+    quality->gain += (along - quality->gain) / self->seen;
+}
+
+static void learn(vb_psk_follower *follower, float complex sent, bool known) {
+    tracker *self = (tracker *)follower;
+    float sharpness = vb_psk_sharpness(follower->quality);
+    follow_phase(self, sent, known, sharpness);
+    follow_clock(self, sent, sharpness);
+    follow_level(self, sent);
+}
+
+vb_psk_follower *vb_psk_tracker_create(vb_pool *pool, const vb_psk_matched *matched,
+                                       const vb_psk_settings *settings) {
+    tracker *self;
+    if (!VB_POOL_ARRAY(pool, self, 1))
+        return NULL;
+    self->base = (vb_psk_follower){.start = start, .next = next, .learn = learn};
+    self->matched = matched;
+    self->training = settings->training;
+    return &self->base;
+}
