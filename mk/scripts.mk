@@ -9,3 +9,10 @@ dist_modules_DATA = \
 	scripts/lib/Voiceband/Gnuplot.pm scripts/lib/Voiceband/Grid.pm scripts/lib/Voiceband/Jobs.pm \
 	scripts/lib/Voiceband/Stats.pm scripts/lib/Voiceband/Table.pm \
 	scripts/lib/Voiceband/TablePlots.pm scripts/lib/Voiceband/job.bash
+
+# For scripts/fuzz: make fuzz-target NAME=TARGET.
+fuzz-target: $(BUILT_SOURCES)
+	$(MAKE) $(AM_MAKEFLAGS) $(noinst_LIBRARIES)
+	$(MKDIR_P) tests/fuzz
+	$(COMPILE) -fsanitize=fuzzer $(LDFLAGS) -o tests/fuzz/$(NAME) $(srcdir)/tests/fuzz/$(NAME).c \
+		$(LDADD) $(LIBS)
