@@ -14,3 +14,4 @@ libvoiceband_a_SOURCES += \
 	lib/fec/conv_stream.h lib/fec/viterbi.c lib/fec/viterbi.h lib/fec/viterbi_kernels.h
 libavx2_a_SOURCES += lib/fec/viterbi_avx2.c
 libavx512_a_SOURCES += lib/fec/viterbi_avx512.c
+tests_bench_run_SOURCES += tests/bench/conv.c

@@ -22,9 +22,10 @@ struct vb_viterbi {
     vb_viterbi_shape shape;
     size_t margin_steps;
     ptrdiff_t window_values;
-    int *slots;     /* for each received value of a window, its index in trellis.values */
-    int16_t *zeros; /* the window that an input of zeros gives, at full certainty */
-    int16_t *rows;  /* each lane's quantised window */
+    size_t row_size; /* window_values, rounded up for the kernels */
+    int *slots;      /* for each received value of a window, its index in trellis.values */
+    int16_t *zeros;  /* the window that an input of zeros gives, at full certainty */
+    int16_t *rows;   /* each lane's quantised window */
 };
 
 static inline uint32_t select_path(const vb_lanes *from, const vb_lanes *even_branch,
@@ -55,7 +56,8 @@ static vb_viterbi_kernels choose_kernels(vb_cpu level) {
 #else
     (void)level;
 #endif
-    return (vb_viterbi_kernels){vb_viterbi_quantise, forward};
+    return (vb_viterbi_kernels){vb_viterbi_quantise, vb_viterbi_spread, forward,
+                                vb_viterbi_trace_back};
 }
 
 static size_t round_up(size_t value, size_t unit) {
@@ -74,13 +76,14 @@ static void choose_shape(vb_viterbi *v, const vb_conv_code *code) {
     v->shape.margin_values = (ptrdiff_t)vb_conv_sent_bits(code, v->margin_steps);
     v->window_values = v->shape.segment_values + 2 * v->shape.margin_values;
     v->trellis.steps = segment_steps + 2 * v->margin_steps;
-    v->trellis.states = (size_t)1 << (code->k - 1);
+    v->row_size = round_up((size_t)v->window_values, LANES);
+    v->trellis.memory = (size_t)code->k - 1;
     v->trellis.outputs = (size_t)code->outputs;
 }
 
 static void fill_tables(vb_viterbi *v, const vb_conv_code *code) {
-    for (unsigned contents = 0; contents < 2 * v->trellis.states; contents++)
-        v->trellis.labels[contents] = (uint8_t)vb_conv_label(code, contents);
+    for (unsigned contents = 0; contents < 1U << code->k; contents++)
+        v->trellis.branch_of[contents] = v->trellis.branches + vb_conv_label(code, contents);
     for (int slot = 0, index = 0; index < v->window_values; slot++) {
         unsigned output = 1U << (code->outputs - 1 - slot % code->outputs);
         if (code->kept[slot / code->outputs % code->period] & output) {
@@ -89,6 +92,8 @@ static void fill_tables(vb_viterbi *v, const vb_conv_code *code) {
             v->slots[index++] = slot;
         }
     }
+    for (size_t index = (size_t)v->window_values; index < v->row_size; index++)
+        v->slots[index] = (int)(v->trellis.steps * v->trellis.outputs); /* a spare */
 }
 
 vb_viterbi *vb_viterbi_create(const vb_conv_code *code, vb_cpu level) {
@@ -97,11 +102,12 @@ vb_viterbi *vb_viterbi_create(const vb_conv_code *code, vb_cpu level) {
     if (!VB_POOL_ARRAY(&pool, v, 1))
         return NULL;
     choose_shape(v, code);
-    VB_POOL_ARRAY(&pool, v->trellis.values, v->trellis.steps * v->trellis.outputs);
-    VB_POOL_ARRAY(&pool, v->trellis.decisions, v->trellis.steps * v->trellis.states);
-    VB_POOL_ARRAY(&pool, v->slots, v->window_values);
+    VB_POOL_ARRAY(&pool, v->trellis.values, v->trellis.steps * v->trellis.outputs + 1);
+    VB_POOL_ARRAY(&pool, v->trellis.decisions, v->trellis.steps << v->trellis.memory);
+    VB_POOL_ARRAY(&pool, v->trellis.path, v->trellis.steps);
+    VB_POOL_ARRAY(&pool, v->slots, v->row_size);
     VB_POOL_ARRAY(&pool, v->zeros, v->window_values);
-    VB_POOL_ARRAY(&pool, v->rows, LANES * v->window_values);
+    VB_POOL_ARRAY(&pool, v->rows, LANES * v->row_size);
     if (pool.failed) {
         vb_pool_free(&pool);
         return NULL;
@@ -159,32 +165,18 @@ static int32_t load_window(const vb_viterbi *v, const vb_viterbi_input *input, p
     return perfect + VB_VITERBI_VALUE_MAX * (int32_t)certain;
 }
 
-static void spread_over_lanes(vb_viterbi *v) {
-    for (ptrdiff_t i = 0; i < v->window_values; i++) {
-        int16_t *lanes = v->trellis.values[v->slots[i]].lane;
-        for (int l = 0; l < LANES; l++)
-            lanes[l] = v->rows[l * v->window_values + i];
-    }
-}
-
-/* A state is the last K - 1 input bits, the newest on top. */
-static void trace_back(const vb_viterbi *v, uint32_t *states, int segments, uint8_t *bytes) {
-    const vb_trellis *trellis = &v->trellis;
-    uint32_t mask = (uint32_t)trellis->states - 1;
-    size_t size = v->shape.segment_bytes, memory = (size_t)__builtin_popcount(mask);
-    for (size_t step = trellis->steps; step-- > v->margin_steps + memory;) {
-        const uint32_t *decisions = trellis->decisions + step * trellis->states;
-        for (int l = 0; l < LANES; l++)
-            states[l] = states[l] << 1 | (decisions[states[l] & mask] >> l & 1);
-        size_t index = step - memory - v->margin_steps; /* of the bit just found */
-        if (index % 8 != 0 || index / 8 >= size)
-            continue;
-        for (int l = 0; l < segments; l++) /* the products reverse the low byte */
-            bytes[(size_t)l * size + index / 8] =
-                (uint8_t)(((states[l] & 0xFF) * UINT64_C(0x80200802) & 0x0884422110) *
-                              0x0101010101 >>
-                          32);
-    }
+/* Ends the lane's path in its best state, which is the last K - 1 bits with the newest on top.
+ * Returns that state's metric. */
+static int32_t end_path(vb_trellis *trellis, int lane) {
+    const vb_lanes *last = trellis->metrics[trellis->steps % 2];
+    int32_t best = INT32_MIN; /* the metric, with the state's complement below it */
+    for (int state = 0; state < 1 << trellis->memory; state++)
+        best = VB_MAX(best, last[state].lane[lane] * 256 + (255 - state));
+    uint32_t state = ~(uint32_t)best & 255,
+             *bits = trellis->path + trellis->steps - trellis->memory;
+    for (size_t i = 0; i < trellis->memory; i++)
+        bits[i] = (bits[i] & ~(1U << lane)) | (state >> i & 1) << lane;
+    return trellis->removed[lane] + last[state].lane[lane];
 }
 
 void vb_viterbi_decode(vb_viterbi *viterbi, const vb_viterbi_input *input, ptrdiff_t start,
@@ -193,21 +185,15 @@ void vb_viterbi_decode(vb_viterbi *viterbi, const vb_viterbi_input *input, ptrdi
     int32_t perfect[LANES];
     start -= viterbi->shape.margin_values;
     for (int l = 0; l < segments; l++, start += viterbi->shape.segment_values)
-        perfect[l] = load_window(viterbi, input, start, viterbi->rows + l * viterbi->window_values);
-    spread_over_lanes(viterbi);
-    memset(trellis->metrics[0], 0, trellis->states * sizeof(vb_lanes));
+        perfect[l] =
+            load_window(viterbi, input, start, viterbi->rows + (size_t)l * viterbi->row_size);
+    viterbi->kernels.spread(viterbi->rows, viterbi->row_size, viterbi->slots, trellis->values);
+    memset(trellis->metrics[0], 0, sizeof(vb_lanes) << trellis->memory);
     memset(trellis->removed, 0, sizeof trellis->removed);
     viterbi->kernels.forward(trellis);
-
-    const vb_lanes *last = trellis->metrics[trellis->steps % 2];
-    uint32_t best[LANES] = {0};
-    for (int l = 0; l < segments; l++) {
-        for (uint32_t state = 1; state < trellis->states; state++)
-            if (last[state].lane[l] > last[best[l]].lane[l])
-                best[l] = state;
-        int32_t metric = trellis->removed[l] + last[best[l]].lane[l];
-        misfits[l] = (float)(perfect[l] - metric) / (2 * TYPICAL_VALUE);
-    }
+    for (int l = 0; l < segments; l++)
+        misfits[l] = (float)(perfect[l] - end_path(trellis, l)) / (2 * TYPICAL_VALUE);
     if (bytes)
-        trace_back(viterbi, best, segments, bytes);
+        viterbi->kernels.trace_back(trellis, viterbi->margin_steps, viterbi->shape.segment_bytes,
+                                    bytes);
 }

@@ -41,7 +41,7 @@ vb_viterbi_shape vb_viterbi_get_shape(const vb_viterbi *viterbi);
 /* Decodes 1 to VB_VITERBI_LANES segments, all in the same time. The first begins at value `start`,
  * which may lie outside the input. Each gets a misfit: the values that contradict its best path,
  * margins included, summed in units of a typical value. For hard input that is a count of errors.
- * `bytes` may be NULL when the misfits alone are wanted. */
+ * `bytes` has room for VB_VITERBI_LANES segments, or is NULL when the misfits alone are wanted. */
 void vb_viterbi_decode(vb_viterbi *viterbi, const vb_viterbi_input *input, ptrdiff_t start,
                        int segments, uint8_t *bytes, float *misfits);
 

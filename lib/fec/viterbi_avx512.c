@@ -14,4 +14,5 @@ static void forward(vb_trellis *trellis) {
     vb_viterbi_forward(trellis, select_path);
 }
 
-const vb_viterbi_kernels vb_viterbi_avx512 = {vb_viterbi_quantise, forward};
+const vb_viterbi_kernels vb_viterbi_avx512 = {vb_viterbi_quantise, vb_viterbi_spread, forward,
+                                              vb_viterbi_trace_back};

@@ -2,6 +2,8 @@
 #ifndef VB_FEC_VITERBI_KERNELS_H
 #define VB_FEC_VITERBI_KERNELS_H
 
+#include <string.h>
+
 #include "fec/viterbi.h"
 
 enum {
@@ -15,21 +17,29 @@ typedef struct vb_lanes {
     _Alignas(64) int16_t lane[VB_VITERBI_LANES];
 } vb_lanes;
 
-/* A path's metric is its correlation with the values: the larger the better. */
+/* A path's metric is its correlation with the values: the larger the better. A word of bits has
+ * one for each lane, lane 0 in the lowest. */
 typedef struct vb_trellis {
-    vb_lanes metrics[2][VB_VITERBI_STATES_MAX]; /* step t reads [t % 2] and writes the other */
-    int32_t removed[VB_VITERBI_LANES];          /* taken off the metrics to keep them small */
-    uint8_t labels[2 * VB_VITERBI_STATES_MAX];  /* for each content of the register */
-    size_t states, outputs, steps;
-    vb_lanes *values;    /* for each step and output; 0 where punctured */
-    uint32_t *decisions; /* for each step and state: bit l is lane l's survivor's oldest bit */
+    vb_lanes metrics[2][VB_VITERBI_STATES_MAX];  /* step t reads [t % 2] and writes the other */
+    vb_lanes branches[1 << VB_CONV_OUTPUTS_MAX]; /* the present step's metric of each label */
+    int32_t removed[VB_VITERBI_LANES];           /* taken off the metrics to keep them small */
+    const vb_lanes *branch_of[2 * VB_VITERBI_STATES_MAX]; /* for each content of the register */
+    size_t memory, outputs, steps;                        /* memory is K - 1 */
+    vb_lanes *values;                                     /* for each step and output */
+    uint32_t *decisions; /* for each step and state: the bit that the survivor shifted out */
+    uint32_t *path;      /* for each step: the decoded bit */
 } vb_trellis;
 
 typedef struct vb_viterbi_kernels {
     /* Scales and limits the values. Returns the sum of their magnitudes. */
     int32_t (*quantise)(const float *llr, ptrdiff_t count, float scale, int16_t *row);
+    /* Puts value i of each lane's row in values[slots[i]]. `size` is a multiple of the lanes. */
+    void (*spread)(const int16_t *rows, size_t size, const int *slots, vb_lanes *values);
     /* Adds, compares and selects over all steps. */
     void (*forward)(vb_trellis *trellis);
+    /* Extends the path back from its last K - 1 bits, and packs `size` bytes for each lane from
+     * step `first` on. */
+    void (*trace_back)(vb_trellis *trellis, size_t first, size_t size, uint8_t *bytes);
 } vb_viterbi_kernels;
 
 extern const vb_viterbi_kernels vb_viterbi_avx2, vb_viterbi_avx512;
@@ -53,9 +63,31 @@ static inline int32_t vb_viterbi_quantise(const float *llr, ptrdiff_t count, flo
     return sum;
 }
 
+/* Five perfect shuffles transpose a square of side 32. */
+static inline void vb_viterbi_spread(const int16_t *rows, size_t size, const int *slots,
+                                     vb_lanes *values) {
+    enum {
+        SIDE = VB_VITERBI_LANES,
+        HALF = SIDE * SIDE / 2
+    };
+    _Alignas(64) int16_t square[2][2 * HALF];
+    for (size_t start = 0; start < size; start += SIDE) {
+        for (size_t l = 0; l < SIDE; l++)
+            memcpy(square[0] + l * SIDE, rows + l * size + start, sizeof(vb_lanes));
+        for (int pass = 0; pass < 5; pass++) {
+            for (int i = 0; i < HALF; i++) {
+                square[1 - pass % 2][2 * i] = square[pass % 2][i];
+                square[1 - pass % 2][2 * i + 1] = square[pass % 2][HALF + i];
+            }
+        }
+        for (size_t i = 0; i < SIDE; i++)
+            memcpy(values + slots[start + i], square[1] + i * SIDE, sizeof(vb_lanes));
+    }
+}
+
 /* Fills in each label's correlation with the step's values, less the metric of state 0. */
-static inline void vb_viterbi_branches(vb_trellis *trellis, size_t step,
-                                       vb_lanes *restrict branches) {
+static inline void vb_viterbi_branches(vb_trellis *trellis, size_t step) {
+    vb_lanes *branches = trellis->branches;
     const vb_lanes *values = trellis->values + step * trellis->outputs;
     const vb_lanes base = trellis->metrics[step % 2][0];
     for (int l = 0; l < VB_VITERBI_LANES; l++) {
@@ -79,20 +111,51 @@ typedef uint32_t vb_viterbi_select(const vb_lanes *from, const vb_lanes *even_br
 
 /* States 2j and 2j + 1 lead to j on an input of 0, and to j + states / 2 on an input of 1. */
 static inline void vb_viterbi_forward(vb_trellis *trellis, vb_viterbi_select *select) {
-    const size_t states = trellis->states, half = states / 2;
-    vb_lanes branches[1 << VB_CONV_OUTPUTS_MAX];
+    const size_t states = (size_t)1 << trellis->memory, half = states / 2;
     for (size_t step = 0; step < trellis->steps; step++) {
-        vb_viterbi_branches(trellis, step, branches);
+        vb_viterbi_branches(trellis, step);
         const vb_lanes *old = trellis->metrics[step % 2];
         vb_lanes *new = trellis->metrics[1 - step % 2];
         uint32_t *decisions = trellis->decisions + step * states;
         for (size_t j = 0; j < half; j++) {
             const vb_lanes from[] = {old[2 * j], old[2 * j + 1]};
-            const uint8_t *zero = trellis->labels + 2 * j, *one = zero + states;
-            decisions[j] = select(from, branches + zero[0], branches + zero[1], new + j);
-            decisions[half + j] =
-                select(from, branches + one[0], branches + one[1], new + half + j);
+            const vb_lanes **zero = trellis->branch_of + 2 * j, **one = zero + states;
+            decisions[j] = select(from, zero[0], zero[1], new + j);
+            decisions[half + j] = select(from, one[0], one[1], new + half + j);
         }
+    }
+}
+
+/* Every lane's state picks its decision at once: each bit of the state, from the newest down,
+ * halves the candidates. */
+static inline void vb_viterbi_trace_back(vb_trellis *trellis, size_t first, size_t size,
+                                         uint8_t *bytes) {
+    const size_t memory = trellis->memory;
+    uint32_t *path = trellis->path, kept[VB_VITERBI_STATES_MAX / 2] = {0};
+    for (size_t step = trellis->steps - 1; step >= first + memory; step--) {
+        const uint32_t *from = trellis->decisions + (step << memory);
+#pragma GCC unroll 8
+        for (size_t bit = VB_CONV_K_MAX - 1; bit > 0; bit--) {
+            if (bit > memory)
+                continue;
+            const uint32_t upper = path[step - memory + bit];
+            const size_t half = (size_t)1 << (bit - 1);
+            if (bit == memory)
+                memcpy(kept, from, half * sizeof *kept);
+            const uint32_t *high = bit == memory ? from + half : kept + half;
+            for (size_t i = 0; i < half; i++)
+                kept[i] ^= (kept[i] ^ high[i]) & upper;
+        }
+        path[step - memory] = kept[0];
+    }
+    /* Bits 0, 8, 16 and 24 of eight steps' words make a byte for each of four lanes. */
+    for (size_t i = 0; i < size; i++) {
+        uint32_t packed[8] = {0};
+        for (size_t step = first + 8 * i; step < first + 8 * i + 8; step++)
+            for (int l = 0; l < 8; l++)
+                packed[l] = packed[l] << 1 | (path[step] >> l & 0x01010101);
+        for (size_t l = 0; l < VB_VITERBI_LANES; l++)
+            bytes[l * size + i] = (uint8_t)(packed[l % 8] >> l / 8 * 8);
     }
 }
 
