@@ -84,6 +84,9 @@ static void choose_shape(vb_viterbi *v, const vb_conv_code *code) {
 static void fill_tables(vb_viterbi *v, const vb_conv_code *code) {
     for (unsigned contents = 0; contents < 1U << code->k; contents++)
         v->trellis.branch_of[contents] = v->trellis.branches + vb_conv_label(code, contents);
+    v->trellis.symmetric = true;
+    for (int i = 0; i < code->outputs; i++)
+        v->trellis.symmetric &= (code->generators[i] & code->generators[i] >> (code->k - 1)) != 0;
     for (int slot = 0, index = 0; index < v->window_values; slot++) {
         unsigned output = 1U << (code->outputs - 1 - slot % code->outputs);
         if (code->kept[slot / code->outputs % code->period] & output) {

@@ -25,7 +25,8 @@ typedef struct vb_trellis {
     int32_t removed[VB_VITERBI_LANES];           /* taken off the metrics to keep them small */
     const vb_lanes *branch_of[2 * VB_VITERBI_STATES_MAX]; /* for each content of the register */
     size_t memory, outputs, steps;                        /* memory is K - 1 */
-    vb_lanes *values;                                     /* for each step and output */
+    bool symmetric;      /* every generator has both end taps, so a butterfly has two labels */
+    vb_lanes *values;    /* for each step and output */
     uint32_t *decisions; /* for each step and state: the bit that the survivor shifted out */
     uint32_t *path;      /* for each step: the decoded bit */
 } vb_trellis;
@@ -110,19 +111,28 @@ typedef uint32_t vb_viterbi_select(const vb_lanes *from, const vb_lanes *even_br
                                    const vb_lanes *odd_branch, vb_lanes *to);
 
 /* States 2j and 2j + 1 lead to j on an input of 0, and to j + states / 2 on an input of 1. */
-static inline void vb_viterbi_forward(vb_trellis *trellis, vb_viterbi_select *select) {
+static inline void vb_viterbi_step(vb_trellis *trellis, size_t step, bool symmetric,
+                                   vb_viterbi_select *select) {
     const size_t states = (size_t)1 << trellis->memory, half = states / 2;
+    const vb_lanes *old = trellis->metrics[step % 2];
+    vb_lanes *new = trellis->metrics[1 - step % 2];
+    uint32_t *decisions = trellis->decisions + step * states;
+    for (size_t j = 0; j < half; j++) {
+        const vb_lanes **zero = trellis->branch_of + 2 * j, **one = zero + states;
+        const vb_lanes from[] = {old[2 * j], old[2 * j + 1]}, even = *zero[0], odd = *zero[1];
+        decisions[j] = select(from, &even, &odd, new + j);
+        decisions[half + j] =
+            select(from, symmetric ? &odd : one[0], symmetric ? &even : one[1], new + half + j);
+    }
+}
+
+static inline void vb_viterbi_forward(vb_trellis *trellis, vb_viterbi_select *select) {
     for (size_t step = 0; step < trellis->steps; step++) {
         vb_viterbi_branches(trellis, step);
-        const vb_lanes *old = trellis->metrics[step % 2];
-        vb_lanes *new = trellis->metrics[1 - step % 2];
-        uint32_t *decisions = trellis->decisions + step * states;
-        for (size_t j = 0; j < half; j++) {
-            const vb_lanes from[] = {old[2 * j], old[2 * j + 1]};
-            const vb_lanes **zero = trellis->branch_of + 2 * j, **one = zero + states;
-            decisions[j] = select(from, zero[0], zero[1], new + j);
-            decisions[half + j] = select(from, one[0], one[1], new + half + j);
-        }
+        if (trellis->symmetric)
+            vb_viterbi_step(trellis, step, true, select);
+        else
+            vb_viterbi_step(trellis, step, false, select);
     }
 }
 
