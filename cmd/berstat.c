@@ -1,14 +1,15 @@
-#include <inttypes.h>
+#include <math.h>
 #include <string.h>
 
-#include "cli/cli.h"
+#include "cli/audio.h"
 #include "cli/report.h"
 #include "dsp/stats.h"
 #include "stream/compare.h"
 
 static int64_t symbol_bits = 1, frame_bytes;
-static double most_ber;
-static bool soft;
+static double most_ber, least_snr = -INFINITY;
+static bool soft, is_audio;
+static vb_cli_audio audio;
 static const char *pattern_path;
 
 static const vb_option options[] = {
@@ -20,13 +21,18 @@ static const vb_option options[] = {
      .most = 1},
     {'s', "soft", NULL, "INPUT holds soft values", .flag = &soft},
     {0, "pattern", "FILE", "write the positions of the errors as TSV", .text = &pattern_path},
+    {0, "audio", NULL, "compare two recordings by their signal-to-noise ratio", .flag = &is_audio},
+    {0, "min", "DB", "the lowest SNR for exit status 0", .real = &least_snr, .least = -1000,
+     .most = 1000},
+    VB_AUDIO_OPTIONS(&audio),
+    VB_AUDIO_SIDE_OPTION(&audio),
     {0},
 };
 
 static const vb_tool tool = {
     "berstat",
-    "[options] REFERENCE [INPUT]",
-    "Compare bytes or soft values with their original, and print one line of counts.",
+    "[options] REFERENCE [INPUT]\n--audio [--min DB] [options] REFERENCE [INPUT]",
+    "Compare bytes, soft values or audio with the original, and print one line of figures.",
     options,
     .operands = 2,
     .json = true,
@@ -64,7 +70,9 @@ static double ratio(uint64_t errors, uint64_t total) {
     return total ? (double)errors / (double)total : 0;
 }
 
-static int compare_bits(vb_input *reference, vb_input *input, bool json, vb_output *output) {
+static int compare_bits(char **paths, bool json, vb_output *output) {
+    vb_input *reference = vb_cli_input(paths[0]), *input = vb_cli_input(paths[1]);
+    const char *kind = vb_input_sniff(reference);
     vb_comparison c = {
         .unit_bits = (uint64_t)(frame_bytes ? 8 * frame_bytes : symbol_bits),
         .soft = soft,
@@ -90,21 +98,64 @@ static int compare_bits(vb_input *reference, vb_input *input, bool json, vb_outp
     print_fields(fields, VB_COUNT(fields), json, output);
     if (!soft && c.extra && c.bits == 32 * (c.bits - c.extra))
         vb_cli_notice("%s: 32 times as long as the reference; soft values need -s", input->name);
+    if (ber > most_ber && kind && strstr(kind, "audio"))
+        vb_cli_notice("%s: %s was compared bit by bit; --audio gives the SNR", reference->name,
+                      kind);
     if (ber > most_ber && vb_cli_given("max"))
         vb_cli_notice("%s: the bit error rate %g is above %g", input->name, ber, most_ber);
     return ber > most_ber ? VB_EXIT_DATA : status;
+}
+
+static int compare_audio(char **paths, bool json, vb_output *output) {
+    vb_cli_audio reference = audio, input = audio;
+    int rate = vb_audio_reader_rate(vb_cli_audio_input(&reference, paths[0], 0));
+    vb_audio_comparison c =
+        vb_compare_audio(reference.reader, vb_cli_audio_input(&input, paths[1], rate));
+    int reference_status = vb_cli_audio_close(&reference),
+        input_status = vb_cli_audio_close(&input);
+    int status = VB_MAX(reference_status, input_status);
+    if (status == VB_EXIT_USAGE)
+        return status;
+    double snr = c.noise > 0 ? 10 * log10(c.signal / c.noise) : INFINITY;
+    const field fields[] = {
+        {"snr", snr, false},
+        {"signal", c.signal, false},
+        {"noise", c.noise, false},
+        {"samples", (double)c.samples, true},
+        {"missing", (double)c.missing, true},
+        {"extra", (double)c.extra, true},
+    };
+    print_fields(fields, VB_COUNT(fields), json, output);
+    if (snr >= least_snr)
+        return status;
+    vb_cli_notice("%s: the SNR of %.2f dB is below %g", input.input->name, snr, least_snr);
+    return VB_EXIT_DATA;
+}
+
+static void refuse_given(const char *const *names, const char *reason) {
+    for (; *names; names++)
+        if (vb_cli_given(*names))
+            vb_cli_die("--%s %s", *names, reason);
+}
+
+static bool is_standard_input(const char *path) {
+    return !path || strcmp(path, "-") == 0;
 }
 
 int main(int argc, char **argv) {
     const vb_args *args = vb_cli_parse(&tool, argc, argv);
     if (args->operand_count == 0)
         vb_cli_die("name the REFERENCE file; try berstat --help");
+    if (is_standard_input(args->operands[0]) && is_standard_input(args->operands[1]))
+        vb_cli_die("REFERENCE and INPUT cannot both be standard input");
+    if (is_audio)
+        refuse_given((const char *const[]){"symbol", "frame", "max", "soft", "pattern", NULL},
+                     "is for bits, not for --audio");
+    else
+        refuse_given((const char *const[]){"min", "rate", "raw", "side", NULL}, "needs --audio");
     if (frame_bytes && vb_cli_given("symbol"))
         vb_cli_die("--symbol and --frame exclude each other");
-    vb_input *reference = vb_cli_input(args->operands[0]);
-    vb_input *input = vb_cli_input(args->operands[1]);
-    if (reference->fd == input->fd)
-        vb_cli_die("REFERENCE and INPUT cannot both be standard input");
     vb_output *output = vb_cli_output(args->output, VB_TEXT);
-    return vb_cli_finish(compare_bits(reference, input, args->json, output));
+    return vb_cli_finish(
+        (is_audio ? compare_audio : compare_bits)(args->operands, args->json, output));
 }

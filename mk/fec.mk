@@ -6,7 +6,7 @@ tests_unit_run_SOURCES += tests/unit/stats.c tests/unit/text.c
 bin_PROGRAMS += cmd/berstat cmd/bitchan
 libvoiceband_a_SOURCES += \
 	lib/channel/bitchan.c lib/channel/bitchan.h lib/dsp/llr.c lib/dsp/llr.h \
-	lib/stream/compare.c lib/stream/compare.h
+	lib/stream/compare.c lib/stream/compare.h lib/stream/received.c lib/stream/received.h
 
 bin_PROGRAMS += cmd/convfec
 libvoiceband_a_SOURCES += \

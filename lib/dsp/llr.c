@@ -1,5 +1,7 @@
 #include "dsp/llr.h"
 
+#include <math.h>
+
 #include "dsp/bits.h"
 
 void vb_llr_from_bits(const uint8_t *bytes, size_t count, float magnitude, float *llr) {
@@ -20,4 +22,21 @@ void vb_llr_to_bits(const float *llr, size_t count, uint8_t *bytes) {
         *bytes++ = decide_byte(llr, 8);
     if (count)
         *bytes = decide_byte(llr, count);
+}
+
+/* A float's bit pattern is close to its logarithm, and a sample of the values is usually enough. */
+float vb_llr_typical(const float *llr, size_t count) {
+    uint64_t sum = 0, used = 0;
+    for (size_t stride = 17; stride && used < 16; stride /= 17) {
+        for (size_t i = 0; i < count; i += stride) {
+            uint32_t bits;
+            memcpy(&bits, llr + i, sizeof bits);
+            sum += bits & INT32_MAX;
+            used += (bits & INT32_MAX) != 0;
+        }
+    }
+    uint32_t bits = used ? (uint32_t)(sum / used) : 0;
+    float mean;
+    memcpy(&mean, &bits, sizeof mean);
+    return fmaxf(mean, 0x1p-120F);
 }

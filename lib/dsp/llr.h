@@ -11,4 +11,20 @@ void vb_llr_from_bits(const uint8_t *bytes, size_t count, float magnitude, float
 /* Hard decisions on `count` values. The last byte is filled up with zeros. */
 void vb_llr_to_bits(const float *llr, size_t count, uint8_t *bytes);
 
+/* Roughly the geometric mean of the magnitudes that are not zero, which a few wild values do not
+ * move. Never so small that 127 divided by it overflows. */
+float vb_llr_typical(const float *llr, size_t count);
+
+/* The whole part, held within ±limit. Magnitudes are compared by their bit patterns, because a
+ * loop over integer comparisons vectorises. */
+static inline int32_t vb_llr_quantise(float llr, float limit) {
+    union {
+        float real;
+        int32_t bits;
+    } value = {llr}, most = {limit};
+    int32_t magnitude = value.bits & INT32_MAX;
+    value.bits = (value.bits & INT32_MIN) | (magnitude < most.bits ? magnitude : most.bits);
+    return (int32_t)value.real;
+}
+
 #endif

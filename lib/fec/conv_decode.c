@@ -4,10 +4,9 @@
 #include <math.h>
 
 #include "dsp/bits.h"
-#include "dsp/llr.h"
 #include "dsp/pool.h"
 #include "fec/viterbi.h"
-#include "stream/soft.h"
+#include "stream/received.h"
 
 enum {
     LANES = VB_VITERBI_LANES,
@@ -119,17 +118,7 @@ static void decode_ready_segments(decoder *d) {
 static vb_status read_values(decoder *d, vb_input *input, vb_why *why) {
     float *llr = d->llr + d->held.count;
     size_t room = (size_t)(d->room - d->held.count), count;
-    if (d->how->soft) {
-        VB_TRY(vb_soft_read(input, llr, room, &count, why));
-    } else {
-        const uint8_t *bytes;
-        size_t size = vb_input_peek(input, 1, &bytes);
-        if (size == 0)
-            return input->error ? vb_input_status(input, why) : VB_END;
-        count = 8 * VB_MIN(size, room / 8);
-        vb_llr_from_bits(bytes, count, 1, llr);
-        vb_input_skip(input, count / 8);
-    }
+    VB_TRY(vb_received_read(input, d->how->soft, llr, room, &count, why));
     for (size_t i = 0; d->how->invert && i < count; i++)
         llr[i] = -llr[i];
     d->held.count += (ptrdiff_t)count;

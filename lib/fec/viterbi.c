@@ -1,9 +1,9 @@
 #include "fec/viterbi.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "dsp/bits.h"
+#include "dsp/llr.h"
 #include "dsp/pool.h"
 #include "fec/viterbi_kernels.h"
 
@@ -130,24 +130,6 @@ vb_viterbi_shape vb_viterbi_get_shape(const vb_viterbi *viterbi) {
     return viterbi->shape;
 }
 
-/* Roughly the geometric mean of the magnitudes that are not zero, which a few wild values do not
- * move. A float's bit pattern is close to its logarithm. A sample of the values is enough. */
-static float typical_magnitude(const float *llr, ptrdiff_t count, ptrdiff_t stride) {
-    uint64_t sum = 0, used = 0;
-    for (ptrdiff_t i = 0; i < count; i += stride) {
-        uint32_t bits;
-        memcpy(&bits, llr + i, sizeof bits);
-        sum += bits & INT32_MAX;
-        used += (bits & INT32_MAX) != 0;
-    }
-    if (used < 16 && stride > 1)
-        return typical_magnitude(llr, count, 1);
-    uint32_t bits = (uint32_t)(sum / VB_MAX(used, 1));
-    float mean;
-    memcpy(&mean, &bits, sizeof mean);
-    return fmaxf(mean, 0x1p-120F);
-}
-
 /* Quantises the window that begins at value `start`. Returns the metric of a perfect path. */
 static int32_t load_window(const vb_viterbi *v, const vb_viterbi_input *input, ptrdiff_t start,
                            int16_t *row) {
@@ -157,7 +139,7 @@ static int32_t load_window(const vb_viterbi *v, const vb_viterbi_input *input, p
     int32_t perfect = 0;
     if (first < end) {
         const float *llr = input->llr + (start + first);
-        float scale = TYPICAL_VALUE / typical_magnitude(llr, end - first, 17);
+        float scale = TYPICAL_VALUE / vb_llr_typical(llr, (size_t)(end - first));
         perfect = v->kernels.quantise(llr, end - first, scale, row + first);
     }
     for (ptrdiff_t i = 0; i < first; i++)

@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "dsp/llr.h"
 #include "fec/viterbi.h"
 
 enum {
@@ -51,15 +52,9 @@ static inline int32_t vb_viterbi_quantise(const float *llr, ptrdiff_t count, flo
                                           int16_t *row) {
     int32_t sum = 0;
     for (ptrdiff_t i = 0; i < count; i++) {
-        /* Magnitudes are ordered as their bit patterns are, and integers compare without traps. */
-        union {
-            float real;
-            int32_t bits;
-        } value = {llr[i] * scale}, limit = {VB_VITERBI_VALUE_MAX};
-        value.bits = (value.bits & INT32_MIN) | VB_MIN(value.bits & INT32_MAX, limit.bits);
-        int32_t whole = (int32_t)value.real;
-        row[i] = (int16_t)whole;
-        sum += whole < 0 ? -whole : whole;
+        int32_t value = vb_llr_quantise(llr[i] * scale, VB_VITERBI_VALUE_MAX);
+        row[i] = (int16_t)value;
+        sum += value < 0 ? -value : value;
     }
     return sum;
 }

@@ -9,6 +9,7 @@
 
 enum {
     CHUNK_BYTES = 2048,
+    CHUNK_SAMPLES = 4096,
     ROW_MAX = 48
 };
 
@@ -100,4 +101,22 @@ vb_status vb_compare(vb_comparison *comparison, vb_input *reference, vb_input *i
     VB_TRY(vb_input_status(reference, why));
     VB_TRY(vb_input_status(input, why));
     return status == VB_END ? VB_OK : status;
+}
+
+vb_audio_comparison vb_compare_audio(vb_audio_reader *reference, vb_audio_reader *input) {
+    vb_audio_comparison result = {0};
+    for (size_t longer = 1; longer; result.samples += longer) {
+        float sent[CHUNK_SAMPLES] = {0}, received[CHUNK_SAMPLES] = {0};
+        size_t sent_count = vb_audio_read(reference, sent, CHUNK_SAMPLES);
+        size_t received_count = vb_audio_read(input, received, CHUNK_SAMPLES);
+        longer = VB_MAX(sent_count, received_count);
+        for (size_t i = 0; i < longer; i++) {
+            double difference = (double)received[i] - sent[i];
+            result.signal += (double)sent[i] * sent[i];
+            result.noise += difference * difference;
+        }
+        result.missing += longer - received_count;
+        result.extra += longer - sent_count;
+    }
+    return result;
 }

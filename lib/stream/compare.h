@@ -2,6 +2,7 @@
 #ifndef VB_STREAM_COMPARE_H
 #define VB_STREAM_COMPARE_H
 
+#include "stream/audio.h"
 #include "stream/input.h"
 #include "stream/output.h"
 
@@ -19,5 +20,14 @@ typedef struct vb_comparison {
 /* Reads both streams to their ends. VB_ERR_DATA for a soft value that is cut or not finite: the
  * input is taken to end there, and the counts are complete. */
 vb_status vb_compare(vb_comparison *comparison, vb_input *reference, vb_input *input, vb_why *why);
+
+typedef struct vb_audio_comparison {
+    double signal, noise;    /* sums of squares: of the reference, and of the difference */
+    uint64_t samples;        /* of the longer recording */
+    uint64_t missing, extra; /* samples at the end that one lacks, taken to be silence there */
+} vb_audio_comparison;
+
+/* Reads both recordings, which have one rate, to their ends. */
+vb_audio_comparison vb_compare_audio(vb_audio_reader *reference, vb_audio_reader *input);
 
 #endif
