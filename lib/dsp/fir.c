@@ -8,6 +8,7 @@
 enum {
     BLOCK = 512,
     LANES = 4,
+    DOT_STEP = 4 * LANES,
     VECTORS = 8 /* enough independent sums to hide the latency of an addition */
 };
 
@@ -75,4 +76,37 @@ void vb_fir_run(vb_fir *fir, float *samples, size_t count) {
         vb_correlate(samples, fir->history, step, fir->reversed, fir->length);
         memmove(fir->history, fir->history + step, (fir->length - 1) * sizeof *samples);
     }
+}
+
+bool vb_interpolator_init(vb_interpolator *interpolator, vb_pool *pool, int zeros, double band,
+                          size_t phases) {
+    const double beta = 8; /* 80 dB */
+    size_t half = DOT_STEP / 2 * (size_t)ceil(zeros / band * 2 / DOT_STEP), length = 2 * half;
+    *interpolator = (vb_interpolator){.length = length, .phases = phases};
+    float *table = VB_POOL_ARRAY(pool, interpolator->table, (phases + 1) * length);
+    if (!table)
+        return false;
+    /* Read backwards, the table is the same. */
+    for (size_t i = 0, last = (phases + 1) * length - 1; 2 * i <= last; i++) {
+        size_t row = i / length, tap = i % length;
+        double time = (double)tap + 1 - (double)half - (double)row / (double)phases;
+        table[i] = table[last - i] = (float)(band * vb_windowed_sinc(band * time, zeros, beta));
+    }
+    return true;
+}
+
+static float dot(const float *a, const float *b, size_t length) {
+    lanes sum[DOT_STEP / LANES] = {0};
+    for (size_t i = 0; i < length; i += DOT_STEP)
+        for (size_t v = 0; v < VB_COUNT(sum); v++)
+            sum[v] += *(const lanes *)(a + i + LANES * v) * *(const lanes *)(b + i + LANES * v);
+    lanes all = (sum[0] + sum[1]) + (sum[2] + sum[3]);
+    return (all[0] + all[1]) + (all[2] + all[3]);
+}
+
+float vb_interpolate(const vb_interpolator *interpolator, const float *samples, double phase) {
+    size_t length = interpolator->length, row = (size_t)phase;
+    const float *taps = interpolator->table + row * length;
+    float value = dot(taps, samples, length), beyond = (float)(phase - (double)row);
+    return beyond > 0 ? value + beyond * (dot(taps + length, samples, length) - value) : value;
 }

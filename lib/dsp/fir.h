@@ -30,4 +30,19 @@ bool vb_fir_init(vb_fir *fir, vb_pool *pool, const float *response, size_t lengt
 /* Filters any number of samples in place. */
 void vb_fir_run(vb_fir *fir, float *samples, size_t count);
 
+/* Band-limited interpolation, from a table of windowed sincs. */
+typedef struct vb_interpolator {
+    float *table; /* phases + 1 rows */
+    size_t length, phases;
+} vb_interpolator;
+
+/* `zeros` is the number of zero crossings on each side of the sinc, and `band` its cut-off as a
+ * fraction of half the sample rate. False when out of memory. */
+bool vb_interpolator_init(vb_interpolator *interpolator, vb_pool *pool, int zeros, double band,
+                          size_t phases);
+
+/* The signal at phase / phases of a sample after samples[length / 2 - 1], from `length` samples.
+ * A whole phase costs half as much as one between two rows. */
+float vb_interpolate(const vb_interpolator *interpolator, const float *samples, double phase);
+
 #endif

@@ -8,6 +8,7 @@
 /* Sample rates in Hz. */
 enum {
     VB_RATE_PHONE = 8000,
+    VB_RATE_WIDEBAND = 16000,
     VB_RATE_MIN = 1000,
     VB_RATE_MAX = 384000
 };

@@ -1,20 +1,27 @@
-/* The one sample-rate converter, on libsoxr. It has linear phase and no net delay: the output
- * starts at the instant that the input does, and lasts as long. */
+/* The one sample-rate converter: a polyphase windowed sinc, flat to 0.92 of the narrower band and
+ * 80 dB down from 1.08 of it. The output starts at the instant that the input does, and lasts as
+ * long. It waits for 32 samples of the lower rate, 4 ms at 8 kHz, which suits live speech where the
+ * 30 to 70 ms of a converter built on FFTs do not. */
 #ifndef VB_DSP_RESAMPLE_H
 #define VB_DSP_RESAMPLE_H
 
 #include <stddef.h>
 
+enum {
+    VB_RESAMPLER_BLOCK = 4096,
+    VB_RESAMPLER_REACH = 32 /* samples of the lower rate, on each side of an output sample */
+};
+
 typedef struct vb_resampler vb_resampler;
 
-/* Only the ratio of the rates matters. NULL when out of memory. */
+/* Rates are in Hz, and count to a millionth. NULL when out of memory. */
 vb_resampler *vb_resampler_create(double input_rate, double output_rate);
 void vb_resampler_destroy(vb_resampler *resampler);
 
-/* Takes all of the samples. Drain the output between pushes, and memory stays bounded. */
+/* Takes VB_RESAMPLER_BLOCK samples at most. Pull all of the output before each push. */
 void vb_resampler_push(vb_resampler *resampler, const float *samples, size_t count);
 
-/* Ends the input, which releases the rest of the output. */
+/* Stands for a last push, and releases the rest of the output. */
 void vb_resampler_flush(vb_resampler *resampler);
 
 /* Gives up to `room` samples; 0 when it needs more input. */

@@ -4,8 +4,10 @@
 
 #include <string.h>
 
+#include "dsp/resample.h"
+
 enum {
-    MONO_BLOCK = 4096,
+    MONO_BLOCK = VB_RESAMPLER_BLOCK,
     BLOCKS_A_SECOND = 100,
     WINDOW = 100, /* blocks to look ahead, and back */
     MEMORY = 2 * WINDOW,

@@ -10,7 +10,8 @@ typedef struct vb_sides vb_sides;
 /* Lives in the source's pool. NULL when out of memory. */
 vb_sides *vb_sides_create(vb_audio_source *source, vb_audio_side side);
 
-/* Shows the next mono samples, all finite, until the next call. 0 at the end. */
+/* Shows the next mono samples until the next call: all finite, VB_RESAMPLER_BLOCK at most, and
+ * none at the end. */
 size_t vb_sides_read(vb_sides *sides, const float **samples);
 
 #endif

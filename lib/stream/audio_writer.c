@@ -6,7 +6,7 @@
 #include "dsp/resample.h"
 
 enum {
-    BLOCK = 4096,
+    BLOCK = VB_RESAMPLER_BLOCK,
     HEADER_SIZE = 44,
     UNKNOWN_SIZE = 0x7FFFF000 /* SoX's placeholder, which other programs know too */
 };
