@@ -32,9 +32,7 @@ static section make_section(double complex p, double complex q, double width) {
 
 static vb_status init(vb_stage *stage, const double *values, vb_why *why) {
     band *self = (band *)stage;
-    VB_TRY(vb_stage_check_frequency(stage, "high", values[HIGH], why));
-    if (values[LOW] >= values[HIGH])
-        return VB_FAIL(why, VB_ERR_ARGUMENT, "low must be below high");
+    VB_TRY(vb_stage_check_band(stage, values[LOW], values[HIGH], why));
     double low = tan(M_PI * values[LOW] / stage->rate);
     double high = tan(M_PI * values[HIGH] / stage->rate);
     self->order = (int)values[ORDER];

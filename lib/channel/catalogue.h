@@ -7,9 +7,14 @@
 /* Those that a CHANNEL string can name, NULL-ended. */
 extern const vb_stage_type *const vb_stage_catalogue[];
 
-extern const vb_stage_type vb_stage_cvsd, vb_stage_fr, vb_stage_amr, vb_stage_amrmix;
-extern const vb_stage_type vb_stage_band, vb_stage_delay, vb_stage_gain, vb_stage_noise;
-extern const vb_stage_type vb_stage_invert, vb_stage_dc, vb_stage_clock, vb_stage_shift;
+extern const vb_stage_type vb_stage_fr, vb_stage_amr, vb_stage_amrmix, vb_stage_amrwb,
+    vb_stage_opus;
+extern const vb_stage_type vb_stage_cvsd, vb_stage_msbc, vb_stage_g711;
+extern const vb_stage_type vb_stage_gain, vb_stage_invert, vb_stage_dc, vb_stage_noise;
+extern const vb_stage_type vb_stage_band, vb_stage_line, vb_stage_tilt, vb_stage_ir;
+extern const vb_stage_type vb_stage_delay, vb_stage_clock, vb_stage_shift, vb_stage_multipath;
+extern const vb_stage_type vb_stage_add, vb_stage_drop, vb_stage_gap;
+extern const vb_stage_type vb_stage_denoise, vb_stage_agc, vb_stage_sox;
 
 /* Put in wherever the sample rate must change, with the new rate as its one value. */
 extern const vb_stage_type vb_stage_resample;

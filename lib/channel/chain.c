@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "channel/catalogue.h"
+#include "channel/framed.h"
 #include "dsp/parse.h"
 
 static char *trim(char *text) {
@@ -92,7 +93,7 @@ static bool fits_unnamed(const vb_stage_type *type, int index, const char *word)
 static vb_status parse_settings(vb_stage_spec *spec, char *list, vb_why *why) {
     const vb_stage_type *type = spec->type;
     bool given[VB_STAGE_SETTINGS_MAX] = {false};
-    int unnamed = 0;
+    int unnamed = type->is_vocoder ? VB_VOCODER_MORE : 0;
     for (char *value; (value = cut(&list, ':'));) {
         char *key = cut(&value, '=');
         int index = find_setting(type, key);
@@ -140,9 +141,7 @@ static vb_status parse_call(vb_chain *chain, char *settings, vb_why *why) {
                        "7.95, 10.2 or 12.2",
                        name ? "'" : "", name ? name : "needs a vocoder",
                        name ? "' is not a vocoder" : "");
-    int dtx = find_setting(vocoder.type, "dtx");
-    if (dtx >= 0)
-        vocoder.values[dtx] = 1;
+    vocoder.values[VB_VOCODER_DTX] = 1;
     VB_TRY(parse_list(chain, before, why));
     VB_TRY(append(chain, &vocoder, settings, why));
     return parse_list(chain, after, why);

@@ -45,3 +45,9 @@ vb_status vb_stage_check_frequency(const vb_stage *stage, const char *name, doub
     return VB_FAIL(why, VB_ERR_ARGUMENT, "%s: %g Hz is not below half of the sample rate, %d Hz",
                    name, hz, stage->rate);
 }
+
+vb_status vb_stage_check_band(const vb_stage *stage, double low, double high, vb_why *why) {
+    if (low >= high)
+        return VB_FAIL(why, VB_ERR_ARGUMENT, "low must be below high");
+    return vb_stage_check_frequency(stage, "high", high, why);
+}

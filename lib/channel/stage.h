@@ -93,4 +93,7 @@ uint64_t vb_stage_samples(const vb_stage *stage, double seconds);
 /* Refuses a frequency setting that is not below half of the stage's sample rate. */
 vb_status vb_stage_check_frequency(const vb_stage *stage, const char *name, double hz, vb_why *why);
 
+/* The same for the settings `low` and `high`, which must also be in order. */
+vb_status vb_stage_check_band(const vb_stage *stage, double low, double high, vb_why *why);
+
 #endif
