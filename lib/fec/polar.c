@@ -4,12 +4,17 @@
 
 #include "dsp/bits.h"
 
-vb_status vb_polar_create(vb_polar **code, int length, int levels, const uint8_t *frozen,
-                          vb_why *why) {
+vb_status vb_polar_check_size(int length, int levels, vb_why *why) {
     if (length < VB_POLAR_LENGTH_MIN || length > VB_POLAR_LENGTH_MAX || length & (length - 1) ||
         levels < 1 || levels > VB_POLAR_LEVELS_MAX)
         return VB_FAIL(why, VB_ERR_ARGUMENT, "no polar code has %d symbols of %d bits", length,
                        levels);
+    return VB_OK;
+}
+
+vb_status vb_polar_create(vb_polar **code, int length, int levels, const uint8_t *frozen,
+                          vb_why *why) {
+    VB_TRY(vb_polar_check_size(length, levels, why));
     vb_polar made = {.length = length, .levels = levels};
     int inputs = length * levels;
     VB_POOL_ARRAY(&made.pool, *code, 1);

@@ -27,7 +27,10 @@ typedef struct vb_polar {
     vb_pool pool;
 } vb_polar;
 
-/* `length` is a power of two. `frozen` has a byte for each input, nonzero where it is frozen. */
+/* `length` must be a power of two, and both within the limits above. */
+vb_status vb_polar_check_size(int length, int levels, vb_why *why);
+
+/* `frozen` has a byte for each input, nonzero where it is frozen. */
 vb_status vb_polar_create(vb_polar **code, int length, int levels, const uint8_t *frozen,
                           vb_why *why);
 void vb_polar_destroy(vb_polar *code);

@@ -2,26 +2,25 @@
 
 #include <string.h>
 
-#include "fec/polar_kernels.h"
+#include "fec/polar_channel.h"
+#include "fec/polar_trellis.h"
 
 enum {
-    DEPTHS = 14,        /* nodes have 2^0 to 2^13 bits */
-    UNITS_PER_NAT = 32, /* of symbol probabilities */
-    COST_MAX = 24 * UNITS_PER_NAT,
+    ORDERS = 14 /* nodes have 2^0 to 2^13 inputs */
 };
 
 struct vb_polar_decoder {
     vb_polar_paths paths;
-    const vb_polar *code;
     vb_polar_kernels kernels;
+    vb_polar_channel channel;
+    vb_cpu cpu;
+    const vb_polar *code;
     int order; /* log2 of the length */
+    const vb_polar_source *source;
+    int source_bits; /* 0 without a source */
 
-    /* For each symbol and each value of its first d bits, their probability and its logarithm. */
-    float *mass[VB_POLAR_LEVELS_MAX];
-    int16_t *log_mass[VB_POLAR_LEVELS_MAX + 1];
-
-    int16_t *llr[DEPTHS];    /* of the current node of each order */
-    int16_t *origin[DEPTHS]; /* of the right child of that node */
+    int16_t *llr[ORDERS];    /* of the current node of each order */
+    int16_t *origin[ORDERS]; /* of the right child of that node */
     int16_t *hard;           /* the decisions of this level, re-encoded as far as they go */
     int16_t *prefix;         /* the bits of each symbol that earlier levels decided */
     int16_t *zeros;
@@ -42,11 +41,8 @@ vb_status vb_polar_decoder_create(vb_polar_decoder **decoder, const vb_polar *co
         return VB_FAIL(why, VB_ERR_ARGUMENT, "a list holds 1 to %d paths", VB_POLAR_LIST_MAX);
     vb_polar_decoder made = {.code = code, .order = __builtin_ctz((unsigned)code->length)};
     int length = code->length, lanes = lanes_for(list_max);
-    vb_polar_kernels_init(&made.kernels, vb_cpu_level());
-    for (int bits = 0; bits < code->levels; bits++)
-        VB_POOL_ARRAY(&made.pool, made.mass[bits], length << bits);
-    for (int bits = 0; bits <= code->levels; bits++)
-        VB_POOL_ARRAY(&made.pool, made.log_mass[bits], length << bits);
+    made.cpu = vb_cpu_level();
+    vb_polar_channel_init(&made.channel, code, &made.pool);
     for (int order = 0; order <= made.order; order++) {
         VB_POOL_ARRAY(&made.pool, made.llr[order], lanes << order);
         VB_POOL_ARRAY(&made.pool, made.origin[order], lanes);
@@ -70,55 +66,42 @@ void vb_polar_decoder_destroy(vb_polar_decoder *decoder) {
         vb_pool_free(&decoder->pool);
 }
 
-/* UNITS_PER_NAT ln(x), plus a constant. The bits of a float are its log2 with straight lines
- * between the powers of two, and a parabola bends those to within 0.006 nat. */
-static void logarithms(int16_t *restrict log_mass, const float *restrict mass, int count) {
-    for (int i = 0; i < count; i++) {
-        int32_t word;
-        memcpy(&word, &mass[i], sizeof word);
-        float fraction = (float)(word & 0x7FFFFF) * 0x1p-23F;
-        float log2 = (float)(word & INT32_MAX) * 0x1p-23F + 0.3466F * fraction * (1 - fraction);
-        log_mass[i] = (int16_t)(log2 * (0.693147F * UNITS_PER_NAT));
-    }
-}
-
-static void add_pairs(float *restrict sums, const float *restrict mass, int count) {
-    for (int i = 0; i < count; i++)
-        sums[i] = mass[2 * i] + mass[2 * i + 1];
-}
-
 void vb_polar_load_symbols(vb_polar_decoder *decoder, const float *probabilities) {
-    int length = decoder->code->length;
-    const float *mass = probabilities;
-    for (int bits = decoder->code->levels; bits > 0; bits--) {
-        logarithms(decoder->log_mass[bits], mass, length << bits);
-        add_pairs(decoder->mass[bits - 1], mass, length << (bits - 1));
-        mass = decoder->mass[bits - 1];
-    }
-    logarithms(decoder->log_mass[0], mass, length);
+    vb_polar_channel_symbols(&decoder->channel, probabilities);
 }
 
-/* Gives each path the LLRs of a level, and the metric of its likeliest bits there. Min-sum decoding
- * then adds |LLR| for each bit decided otherwise, so the metric is exact when the level ends. */
-static void begin_level(vb_polar_decoder *decoder, int level) {
-    int lanes = decoder->paths.lanes;
-    int32_t *metric = decoder->paths.metric;
-    int16_t *llr = decoder->llr[decoder->order];
-    for (int lane = 0; lane < lanes; lane++)
-        metric[lane] = metric[lane] < VB_POLAR_DEAD ? 0 : VB_POLAR_DEAD;
-    for (int i = 0; i < decoder->code->length; i++) {
-        const int16_t *row = decoder->log_mass[level + 1] + (i << (level + 1));
-        const int16_t *prefix = decoder->prefix + i * lanes;
-        int total = decoder->log_mass[0][i];
-        for (int lane = 0; lane < lanes; lane++) {
-            int zero = VB_MIN(total - row[2 * prefix[lane]], COST_MAX);
-            int one = VB_MIN(total - row[2 * prefix[lane] + 1], COST_MAX);
-            zero = VB_MAX(zero, 0);
-            one = VB_MAX(one, 0);
-            llr[i * lanes + lane] = (int16_t)(one - zero);
-            metric[lane] += VB_MIN(zero, one);
-        }
-    }
+void vb_polar_load_llr(vb_polar_decoder *decoder, const float *llr) {
+    vb_polar_channel_llr(&decoder->channel, llr);
+}
+
+void vb_polar_set_source(vb_polar_decoder *decoder, const vb_polar_source *source) {
+    decoder->source = source;
+}
+
+static bool decode_source_bit(vb_polar_decoder *decoder, int16_t *hard, int16_t *origin) {
+    vb_polar_paths *paths = &decoder->paths;
+    int16_t *llr = decoder->llr[0];
+    bool moved = paths->lanes > 1;
+    decoder->kernels.weigh(paths, llr);
+    if (moved && decoder->source->survivors)
+        vb_polar_trellis_fork(paths, decoder->source, hard, llr, origin);
+    else
+        moved = decoder->kernels.fork(paths, hard, llr, origin);
+    decoder->kernels.advance(paths, hard, moved ? origin : NULL);
+    return moved;
+}
+
+/* Tries to decide a node of information bits, from bit `first` on, all at once. */
+static bool settle_node(vb_polar_decoder *decoder, int order, int first, int16_t *hard) {
+    vb_polar_paths *paths = &decoder->paths;
+    int count = paths->lanes << order;
+    if (first >= decoder->source_bits)
+        return decoder->kernels.settle(paths, hard, decoder->llr[order], count);
+    if (first + (1 << order) > decoder->source_bits || decoder->source->survivors ||
+        !decoder->kernels.settle(paths, hard, decoder->llr[order], count))
+        return false;
+    decoder->kernels.follow(paths, hard, decoder->llr[order], count);
+    return true;
 }
 
 /* Decodes the 2^order inputs from `input` on, whose LLRs are in place. True if paths moved. */
@@ -134,9 +117,11 @@ static bool decode_node(vb_polar_decoder *decoder, int order, int input, int16_t
         kernels->freeze(paths, hard, llr, count);
         return false;
     }
+    if (order == 0 && before[0] < decoder->source_bits)
+        return decode_source_bit(decoder, hard, origin);
     if (order == 0)
         return kernels->fork(paths, hard, llr, origin);
-    if (info_bits == size && kernels->settle(paths, hard, llr, count))
+    if (info_bits == size && settle_node(decoder, order, before[0], hard))
         return false;
 
     int16_t *child = decoder->llr[order - 1], *later = decoder->origin[order];
@@ -151,25 +136,51 @@ static bool decode_node(vb_polar_decoder *decoder, int order, int input, int16_t
     return left_moved || right_moved;
 }
 
+static void begin_source(vb_polar_decoder *decoder) {
+    const vb_polar_source *source = decoder->source;
+    vb_polar_paths *paths = &decoder->paths;
+    float scale = decoder->channel.units_per_nat;
+    for (int state = 0; state < VB_POLAR_STATES; state++) {
+        for (int bit = 0; bit < 2; bit++) {
+            int cost = (int)VB_MIN(source->cost[state][bit] * scale + 0.5F, VB_POLAR_COST_MAX);
+            paths->step[bit][state] =
+                (int16_t)(cost << VB_POLAR_STATE_BITS | source->next[state][bit]);
+        }
+    }
+    memset(paths->state, 0, (size_t)paths->lanes * sizeof *paths->state);
+    if (source->beam > 0)
+        paths->beam = (int32_t)VB_MIN(source->beam * scale, VB_POLAR_DEAD);
+    decoder->source_bits = source->bits;
+}
+
 static void begin_frame(vb_polar_decoder *decoder, int list) {
     vb_polar_paths *paths = &decoder->paths;
     paths->list = list;
     paths->lanes = lanes_for(list);
+    paths->beam = VB_POLAR_DEAD;
     for (int lane = 0; lane < paths->lanes; lane++)
         paths->metric[lane] = lane ? VB_POLAR_DEAD : 0;
-    memset(decoder->prefix, 0, (size_t)(paths->lanes << decoder->order) * sizeof(int16_t));
+    vb_polar_kernels_init(&decoder->kernels, decoder->cpu, paths->lanes);
+    decoder->source_bits = 0;
+    if (decoder->source && !decoder->channel.by_symbol)
+        begin_source(decoder);
 }
 
 static void decode_level(vb_polar_decoder *decoder, int level) {
     _Alignas(64) int16_t origin[VB_POLAR_LIST_MAX];
-    int lanes = decoder->paths.lanes, count = lanes << decoder->order;
-    int16_t *hard = decoder->hard, *prefix = decoder->prefix;
-    begin_level(decoder, level);
-    bool moved = decode_node(decoder, decoder->order, level << decoder->order, hard, origin);
-    for (int i = 0; i < count; i++) {
-        prefix[i] = (int16_t)(2 * prefix[i]);
+    int order = decoder->order, lanes = decoder->paths.lanes, count = lanes << order;
+    int16_t *prefix = decoder->prefix, *hard = level ? decoder->hard : prefix;
+    vb_polar_channel_level(&decoder->channel, level, prefix, &decoder->paths, decoder->llr[order]);
+    bool moved = decode_node(decoder, order, level << order, hard, origin);
+    /* With one level only the lowest bit is ever read. */
+    if (decoder->code->levels == 1)
+        return;
+    for (int i = 0; i < count; i++)
         hard[i] &= 1;
-    }
+    if (level == 0)
+        return;
+    for (int i = 0; i < count; i++)
+        prefix[i] = (int16_t)(2 * prefix[i]);
     decoder->kernels.merge(prefix, hard, moved ? origin : NULL, lanes, count);
 }
 
@@ -209,14 +220,15 @@ bool vb_polar_decode(vb_polar_decoder *decoder, int list, vb_polar_accept *accep
     if (!accepted && list > 1)
         read_path(decoder, best, info);
     if (metric)
-        *metric = (float)(accepted ? paths->metric[lane] : best_metric) / UNITS_PER_NAT;
+        *metric =
+            (float)(accepted ? paths->metric[lane] : best_metric) / decoder->channel.units_per_nat;
     return accepted;
 }
 
 /* With every LLR signed to favour the truth, the truth is the codeword of zeros. */
 static void genie_node(vb_polar_decoder *decoder, int order, float *llr) {
     if (order == 0) {
-        *llr = (float)decoder->llr[0][0] / UNITS_PER_NAT;
+        *llr = (float)decoder->llr[0][0] / decoder->channel.units_per_nat;
         return;
     }
     int half = 1 << (order - 1);
@@ -232,7 +244,7 @@ void vb_polar_genie(vb_polar_decoder *decoder, const uint8_t *symbols, float *ll
     int16_t *channel = decoder->llr[decoder->order];
     begin_frame(decoder, 1);
     for (int level = 0; level < code->levels; level++) {
-        begin_level(decoder, level);
+        vb_polar_channel_level(&decoder->channel, level, decoder->prefix, &decoder->paths, channel);
         for (int i = 0; i < code->length; i++) {
             decoder->prefix[i] = (int16_t)(symbols[i] >> (code->levels - 1 - level));
             if (decoder->prefix[i] & 1)

@@ -1,33 +1,17 @@
 #include "fec/polar_kernels.h"
 
-#include <stdlib.h>
-
-static int16_t magnitude(int16_t llr) {
-    return (int16_t)VB_MAX(llr, (int16_t)-llr);
-}
-
-static int16_t decision(int16_t llr) {
-    return llr < 0 ? -1 : 0;
-}
+#include <string.h>
 
 static void left(int16_t *restrict child, const int16_t *restrict llr, int count) {
-    for (int i = 0; i < count; i++) {
-        int16_t a = llr[i], b = llr[count + i], sign = decision((int16_t)(a ^ b));
-        child[i] = (int16_t)((VB_MIN(magnitude(a), magnitude(b)) ^ sign) - sign);
-    }
-}
-
-static int16_t add_or_subtract(int16_t a, int16_t b, int16_t hard) {
-    int16_t sum = (int16_t)(b + (a ^ hard) - hard);
-    sum = (int16_t)VB_MIN(sum, VB_POLAR_LLR_MAX);
-    return (int16_t)VB_MAX(sum, -VB_POLAR_LLR_MAX);
+    for (int i = 0; i < count; i++)
+        child[i] = vb_polar_left(llr[i], llr[count + i]);
 }
 
 static void right(int16_t *restrict child, const int16_t *restrict llr, const int16_t *hard,
                   const int16_t *origin, int lanes, int count) {
     if (!origin) {
         for (int i = 0; i < count; i++)
-            child[i] = add_or_subtract(llr[i], llr[count + i], hard[i]);
+            child[i] = vb_polar_right(llr[i], llr[count + i], hard[i]);
         return;
     }
     for (int row = 0; row < count; row += lanes) {
@@ -37,7 +21,7 @@ static void right(int16_t *restrict child, const int16_t *restrict llr, const in
             b[lane] = llr[count + row + origin[lane]];
         }
         for (int lane = 0; lane < lanes; lane++)
-            child[row + lane] = add_or_subtract(a[lane], b[lane], hard[row + lane]);
+            child[row + lane] = vb_polar_right(a[lane], b[lane], hard[row + lane]);
     }
 }
 
@@ -67,46 +51,106 @@ static void freeze(vb_polar_paths *paths, int16_t *hard, const int16_t *llr, int
     }
 }
 
-static bool settle(const vb_polar_paths *paths, int16_t *hard, const int16_t *llr, int count) {
-    int32_t worst = 0, rival = INT32_MAX;
-    for (int i = 0; i < count; i++)
-        hard[i] = decision(llr[i]);
-    if (paths->list == 1)
-        return true;
-    for (int lane = 0; lane < paths->list; lane++)
+/* The metric that a rival has to beat. */
+static int32_t admission(const vb_polar_paths *paths) {
+    int32_t best = INT32_MAX, worst = 0;
+    for (int lane = 0; lane < paths->list; lane++) {
+        best = VB_MIN(best, paths->metric[lane]);
         worst = VB_MAX(worst, paths->metric[lane]);
-    for (int row = 0; row < count && rival >= worst; row += paths->lanes)
-        for (int lane = 0; lane < paths->list; lane++)
-            rival = VB_MIN(rival, paths->metric[lane] + magnitude(llr[row + lane]));
-    return rival >= worst;
+    }
+    return VB_MIN(worst, best + paths->beam);
 }
 
-/* The best rival takes the lane of the worst path until it is no better. Rivals and paths are
- * ordered by metric and then by lane. */
+static bool settle(const vb_polar_paths *paths, int16_t *hard, const int16_t *llr, int count) {
+    for (int i = 0; i < count; i++)
+        hard[i] = vb_polar_decision(llr[i]);
+    if (paths->list == 1)
+        return true;
+    int32_t limit = admission(paths), rival = INT32_MAX;
+    for (int row = 0; row < count && rival >= limit; row += paths->lanes)
+        for (int lane = 0; lane < paths->list; lane++)
+            rival = VB_MIN(rival, paths->metric[lane] + vb_polar_magnitude(llr[row + lane]));
+    return rival >= limit;
+}
+
 static bool fork_paths(vb_polar_paths *paths, int16_t *hard, const int16_t *llr, int16_t *origin) {
     if (settle(paths, hard, llr, paths->lanes))
         return false;
-    int32_t rival[VB_POLAR_LIST_MAX], *metric = paths->metric;
+    int32_t *metric = paths->metric, limit = admission(paths);
+    int32_t rivals[VB_POLAR_LIST_MAX];
+    int parents[VB_POLAR_LIST_MAX], count = 0;
     for (int lane = 0; lane < paths->lanes; lane++) {
-        rival[lane] = metric[lane] + magnitude(llr[lane]);
+        int32_t rival = metric[lane] + vb_polar_magnitude(llr[lane]);
         origin[lane] = (int16_t)lane;
-    }
-    for (;;) {
-        int best = 0, worst = 0;
-        for (int lane = 1; lane < paths->list; lane++) {
-            best = rival[lane] < rival[best] ? lane : best;
-            worst = metric[lane] >= metric[worst] ? lane : worst;
+        if (lane >= paths->list || rival >= limit)
+            continue;
+        int at = count++;
+        for (; at > 0 && rivals[at - 1] > rival; at--) {
+            rivals[at] = rivals[at - 1];
+            parents[at] = parents[at - 1];
         }
-        if (rival[best] >= metric[worst])
-            return true;
-        metric[worst] = rival[best];
-        origin[worst] = (int16_t)best;
-        hard[worst] = (int16_t)~decision(llr[best]);
-        rival[best] = INT32_MAX;
+        rivals[at] = rival;
+        parents[at] = lane;
+    }
+    for (int i = 0; i < count; i++) {
+        int32_t highest = 0;
+        int worst = paths->list - 1;
+        for (int lane = 0; lane < paths->list; lane++)
+            highest = VB_MAX(highest, metric[lane]);
+        if (rivals[i] >= highest)
+            break;
+        while (metric[worst] != highest)
+            worst--;
+        metric[worst] = rivals[i];
+        origin[worst] = (int16_t)parents[i];
+        hard[worst] = (int16_t)~vb_polar_decision(llr[parents[i]]);
+    }
+    return true;
+}
+
+static void weigh(vb_polar_paths *paths, int16_t *llr) {
+    for (int lane = 0; lane < paths->lanes; lane++) {
+        int state = paths->state[lane];
+        int zero = (paths->step[0][state] >> VB_POLAR_STATE_BITS) - VB_MIN(llr[lane], 0);
+        int one = (paths->step[1][state] >> VB_POLAR_STATE_BITS) + VB_MAX(llr[lane], 0);
+        paths->metric[lane] += VB_MIN(zero, one);
+        llr[lane] = (int16_t)(one - zero);
     }
 }
 
-void vb_polar_kernels_init(vb_polar_kernels *kernels, vb_cpu level) {
+static void advance(vb_polar_paths *paths, const int16_t *hard, const int16_t *origin) {
+    int16_t next[VB_POLAR_LIST_MAX];
+    for (int lane = 0; lane < paths->lanes; lane++)
+        next[lane] = paths->step[-hard[lane]][paths->state[origin ? origin[lane] : lane]];
+    for (int lane = 0; lane < paths->lanes; lane++)
+        paths->state[lane] = next[lane] & (VB_POLAR_STATES - 1);
+}
+
+static void follow(vb_polar_paths *paths, const int16_t *hard, int16_t *scratch, int count) {
+    int lanes = paths->lanes;
+    memcpy(scratch, hard, (size_t)count * sizeof *hard);
+    for (int half = lanes; half < count; half *= 2)
+        for (int block = 0; block < count; block += 2 * half)
+            merge(scratch + block, scratch + block + half, NULL, lanes, half);
+    for (int row = 0; row < count; row += lanes) {
+        for (int lane = 0; lane < lanes; lane++) {
+            int step = paths->step[-scratch[row + lane]][paths->state[lane]];
+            paths->metric[lane] += step >> VB_POLAR_STATE_BITS;
+            paths->state[lane] = (int16_t)(step & (VB_POLAR_STATES - 1));
+        }
+    }
+}
+
+void vb_polar_kernels_init(vb_polar_kernels *kernels, vb_cpu level, int lanes) {
+    *kernels =
+        (vb_polar_kernels){left, right, merge, freeze, settle, fork_paths, weigh, advance, follow};
+#ifdef HAVE_X86_KERNELS
+    if (level == VB_CPU_AVX2)
+        vb_polar_kernels_avx2(kernels, lanes);
+    if (level == VB_CPU_AVX512)
+        vb_polar_kernels_avx512(kernels, lanes);
+#else
     (void)level;
-    *kernels = (vb_polar_kernels){left, right, merge, freeze, settle, fork_paths};
+    (void)lanes;
+#endif
 }
