@@ -53,9 +53,9 @@ call() {
 
 @test "replayed packets and calls are dropped" {
     call
-    edit_packets awk '{ print; seen[NR] = $0 } NR > 2 { print seen[NR - 2] }' <sealed >again
+    edit_packets sed -n 'p; x; /./p' <sealed >again
     vcrypt -d -p -k key again 2>said | cmp - plain
-    grep '28 replays' said
+    grep '29 replays' said
     vcrypt -p -k key plain | cat sealed - sealed | vcrypt -d -p -k key | cmp - <(cat plain plain)
 }
 
@@ -71,8 +71,8 @@ call() {
     vcrypt --keygen -o other
     refuses 1 'none of 30 packets.*wrong key' vcrypt -d -p -k other sealed
     [ ! -s refused.out ]
-    head -c -1 sealed >cut
-    refuses 1 'cut off' vcrypt -d -p -k key cut
+    head -c -1 sealed >short
+    refuses 1 'cut off' vcrypt -d -p -k key short
 }
 
 @test "openssl opens a packet by the specification" {

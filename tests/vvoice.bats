@@ -85,8 +85,8 @@ level() {
     refuses 2 'WAV audio, not a packet stream' vvoice -d voice.wav
     echo FF00 | lines_to_packets >later
     refuses 2 'later version' vvoice -d later
-    head -c -1 packets >cut
-    refuses 1 'cut off' vvoice -d cut
+    head -c -1 packets >short
+    refuses 1 'cut off' vvoice -d short
 }
 
 @test "the golden packets decode to the tone that they were made from" {

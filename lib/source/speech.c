@@ -8,7 +8,6 @@
 
 /* The first byte is 111, two bits of duration and three of codec. */
 enum {
-    MARK = 0xE0,
     DURATION_SHIFT = 3,
     DURATION_STEP_MS = 160,
     DURATIONS = 4,
@@ -39,10 +38,6 @@ size_t vb_speech_samples(vb_speech_format format, bool opening) {
 
 size_t vb_speech_packet_size(vb_speech_format format, int frames) {
     return 1 + (size_t)(frames * vb_speech_codecs[format.codec].frame_bits + 7) / 8;
-}
-
-bool vb_speech_is_packet(uint8_t first_byte) {
-    return (first_byte & MARK) == MARK;
 }
 
 vb_status vb_speech_parse(const uint8_t *packet, size_t size, vb_speech_format *format, int *frames,
@@ -101,7 +96,7 @@ size_t vb_speech_encode(vb_speech_encoder *encoder, const float *samples) {
 size_t vb_speech_flush(vb_speech_encoder *encoder) {
     vb_speech_format format = encoder->format;
     int frames = encoder->frames, duration = format.packet_ms / DURATION_STEP_MS - 1;
-    encoder->packet[0] = (uint8_t)(MARK | duration << DURATION_SHIFT | format.codec);
+    encoder->packet[0] = (uint8_t)(VB_SPEECH_MARK | duration << DURATION_SHIFT | format.codec);
     encoder->frames = 0;
     encoder->opening = false;
     return frames ? vb_speech_packet_size(format, frames) : 0;

@@ -10,6 +10,7 @@
 
 enum {
     VB_SPEECH_RATE_HZ = 8000,
+    VB_SPEECH_MARK = 0xE0, /* the bits that every packet starts with */
     VB_SPEECH_CODECS = 7,
     VB_SPEECH_FRAME_SAMPLES_MAX = 320,
     VB_SPEECH_FRAME_BYTES_MAX = 8,
@@ -44,7 +45,9 @@ size_t vb_speech_samples(vb_speech_format format, bool opening);
 size_t vb_speech_packet_size(vb_speech_format format, int frames);
 
 /* Whether a packet that starts with this byte is speech of some version. No sealed packet is. */
-bool vb_speech_is_packet(uint8_t first_byte);
+static inline bool vb_speech_is_packet(uint8_t first_byte) {
+    return first_byte >= VB_SPEECH_MARK;
+}
 
 /* VB_ERR_FORMAT for a packet of another kind, VB_ERR_DATA for one of an impossible size. */
 vb_status vb_speech_parse(const uint8_t *packet, size_t size, vb_speech_format *format, int *frames,

@@ -24,8 +24,10 @@ static double shorten_tone(double hertz, bool pauses, size_t spare) {
         size_t count = vb_shorten(&shortener, samples, BLOCK, spare);
         CHECK(BLOCK - count <= spare);
         /* A click or a higher pitch would be steeper than the tone. */
-        for (size_t i = 0; sounds && i < count; last = samples[i++])
+        for (size_t i = 0; sounds && i < count; i++) {
             CHECK(fabs(samples[i] - last) < 1.05 * step);
+            last = samples[i];
+        }
         left += count;
     }
     return (double)left / (BLOCK * BLOCKS);
