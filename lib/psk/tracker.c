@@ -15,6 +15,7 @@ enum {
 #define CLOCK_WANDER 2e-13
 #define CLOCK_ERROR 3e-4 /* the standard deviation to expect */
 #define CLOCK_ERROR_MOST 0.01
+#define JUMP 5.0 /* standard deviations */
 
 /* A value that moves at a nearly constant rate. */
 typedef struct kalman {
@@ -32,14 +33,13 @@ typedef struct tracker {
     float complex received, midway; /* at the symbol, and half a symbol before */
     float complex previous;         /* the symbol before, as sent */
     float seen;                     /* symbols in the running means */
-    float data_information;         /* about the phase, in one unknown symbol */
 } tracker;
 
-/* Scores that lean one way by five standard deviations mean that the value or the rate jumped. */
+/* Scores that lean one way for long mean that the value or the rate jumped. */
 static void widen_after_jump(kalman *filter, double score, double information) {
     filter->recent_score += score - filter->recent_score / MEMORY;
     filter->recent_information += information - filter->recent_information / MEMORY;
-    if (filter->recent_score * filter->recent_score <= 25 * filter->recent_information / 2 + 1)
+    if (filter->recent_score * filter->recent_score <= JUMP * JUMP * filter->recent_information / 2 + 1)
         return;
     double error = fmin(fabs(filter->recent_score) / (filter->recent_information + 1), 0.2);
     filter->value_variance += error * error;
@@ -77,7 +77,6 @@ static void start(vb_psk_follower *follower, const vb_psk_sighting *sighting) {
                            .wander = CLOCK_WANDER};
     self->previous = 0;
     self->seen = (float)self->training;
-    self->data_information = sighting->quality.gain * vb_psk_sharpness(sighting->quality);
 }
 
 static float complex next(vb_psk_follower *follower) {
@@ -89,15 +88,15 @@ static float complex next(vb_psk_follower *follower) {
     return self->received;
 }
 
+/* The mean square of the score is the information of an unknown symbol. */
 static void follow_phase(tracker *self, float complex sent, bool known, float sharpness) {
     float score = sharpness * vb_psk_across(self->received, sent);
     float full = sharpness * self->base.quality.gain;
-    if (!known)
-        self->data_information += (score * score - self->data_information) / (MEMORY / 2.0F);
     /* A click must not throw the loop. */
     float limit = 4 * sqrtf(full) + full;
     score = VB_MAX(-limit, VB_MIN(score, limit));
-    self->base.phase += kalman_step(&self->phase, score, known ? full : self->data_information);
+    float information = known ? full : VB_MIN(score * score, 9 * full);
+    self->base.phase += kalman_step(&self->phase, score, information);
 }
 
 /* Between two different symbols the signal passes their midpoint on time. An error of one symbol
