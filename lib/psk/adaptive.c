@@ -5,7 +5,7 @@
 
 /* The variance of an unknown weight over that of the error. A small value keeps RLS from fitting
  * noise while it has seen fewer symbols than it has weights. */
-#define PRIOR 0.1F
+#define PRIOR 0.05F
 
 static void allocate(vb_pool *pool, vb_psk_split *vector, int count) {
     VB_POOL_ARRAY(pool, vector->real, count);

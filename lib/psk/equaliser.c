@@ -14,17 +14,19 @@
 
 /* Proportional gains. The clock's is small because the forward filter delays its effect. */
 #define PHASE_GAIN 0.02
-#define CLOCK_GAIN 0.003
+#define CLOCK_GAIN 0.005
 #define CLOCK_ERROR_MOST 0.01
 
 /* Noise added to the forward input, without which a clean signal at two samples a symbol makes a
  * singular correlation matrix. */
-#define DITHER 0.1F
+#define DITHER 0.05F
 
 /* Most taps look ahead: to gather late echoes, and to cancel early ones of coming symbols. */
-#define AHEAD 0.75F
+#define AHEAD 0.85F
 
 #define POWER_MEMORY 1000.0F /* symbols */
+#define STEP_MEMORY 32.0F    /* symbols */
+#define SILENCE 1e-20F
 #define QUALITY_MEMORY 32.0F /* known symbols */
 #define TRAINING_STEP 0.5F   /* of NLMS */
 
@@ -38,26 +40,39 @@ typedef struct equaliser {
     float step;
     vb_rng dither;
     float complex line[VB_PSK_TAPS_MOST]; /* the forward input before it is turned */
-    float power;                          /* of the matched filter's output */
+    float power, recent_power;            /* of the matched filter's output */
+    int unsettled;                        /* samples for which a step in power is still followed */
     float complex ahead, output;          /* of the forward filter, and of both */
     float slope_power;
     double phase_rate, clock_rate;
 } equaliser;
 
+/* The slow mean keeps the input at a power of 1. The quick one takes over after a step. */
+static void follow_power(equaliser *self, float power) {
+    self->power += (power - self->power) / (2 * POWER_MEMORY);
+    self->recent_power += (power - self->recent_power) / (2 * STEP_MEMORY);
+    if (self->recent_power > 3 * self->power || self->power > 3 * self->recent_power)
+        self->unsettled = 8 * (int)STEP_MEMORY;
+    if (self->unsettled > 0) {
+        self->unsettled--;
+        self->power = self->recent_power;
+    }
+}
+
 static void shift_in(equaliser *self, double time) {
     float complex sample = vb_psk_matched_at(self->matched, time);
-    float power = vb_psk_power(sample);
-    self->power += (power + 1e-20F - self->power) / (2 * POWER_MEMORY);
-    float complex dither = (float)(vb_rng_uniform(&self->dither) - 0.5) +
-                           (float)(vb_rng_uniform(&self->dither) - 0.5) * I;
+    follow_power(self, vb_psk_power(sample) + SILENCE);
+    float real = (float)vb_rng_uniform(&self->dither) - 0.5F;
+    float imag = (float)vb_rng_uniform(&self->dither) - 0.5F;
     memmove(self->line + 1, self->line, (size_t)(self->forward - 1) * sizeof *self->line);
-    self->line[0] = sample / sqrtf(VB_MAX(self->power, power / 16)) + DITHER * dither;
+    self->line[0] = sample / sqrtf(self->power) + DITHER * (real + imag * I);
 }
 
 static void start(vb_psk_follower *follower, const vb_psk_sighting *sighting) {
     equaliser *self = (equaliser *)follower;
     vb_psk_quality found = sighting->quality;
-    self->power = found.gain * found.gain + found.noise + 1e-20F;
+    self->power = self->recent_power = found.gain * found.gain + found.noise + SILENCE;
+    self->unsettled = 0;
     float share = found.gain * found.gain / self->power;
     follower->time = sighting->start;
     follower->phase = sighting->phase;

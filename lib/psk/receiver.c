@@ -5,11 +5,10 @@
 #include "psk/follower.h"
 
 enum {
-    PIECE = 256, /* symbols of audio taken in at a time */
-    EARLY_START =
-        16, /* symbols of training that may be cut off, or overlap the last transmission */
+    PIECE = 256,   /* symbols of audio taken in at a time */
+    OVERLAP = 256, /* symbols by which the end of a transmission may be misjudged */
     /* Enough to search again from where a signal was lost. */
-    MEMORY = VB_PSK_BODY_PATIENCE + 4 * PIECE,
+    MEMORY = VB_PSK_BODY_PATIENCE + OVERLAP + 3 * PIECE,
 };
 
 struct vb_psk_receiver {
@@ -108,7 +107,8 @@ static void conclude(vb_psk_receiver *receiver) {
     report->clock_ppm = 1e6 * (symbols * matched->symbol_samples / samples - 1);
     report->esn0_db = 10 * log10(tally->signal / tally->noise);
     receiver->listener.report(receiver->listener.context, report);
-    search_from(receiver, end, tally->state == VB_PSK_LOST ? -PIECE : -EARLY_START);
+    /* The next transmission may have begun a little earlier, but this one must not come again. */
+    search_from(receiver, end, -fmin(OVERLAP, (double)(tally->symbols - tally->unused)));
 }
 
 static bool in_body(const vb_psk_receiver *receiver) {

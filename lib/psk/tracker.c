@@ -7,7 +7,8 @@
 #include "psk/pulse.h"
 
 enum {
-    MEMORY = 256 /* symbols, for the level and for the watch on each filter */
+    MEMORY = 256, /* symbols, for the level and for the watch on each filter */
+    BLOCK = 64,   /* symbols, for noticing a step in level */
 };
 
 /* The variance that a symbol adds to the rate: in radians for phase, in symbols for the clock. */
@@ -25,6 +26,12 @@ typedef struct kalman {
     double recent_score, recent_information; /* leaky sums */
 } kalman;
 
+typedef struct moments {
+    double second, fourth;
+    int count;
+    bool follows_change;
+} moments;
+
 typedef struct tracker {
     vb_psk_follower base;
     const vb_psk_matched *matched;
@@ -32,14 +39,16 @@ typedef struct tracker {
     kalman phase, clock;
     float complex received, midway; /* at the symbol, and half a symbol before */
     float complex previous;         /* the symbol before, as sent */
-    float seen;                     /* symbols in the running means */
+    moments block;
+    float seen; /* symbols in the running means */
 } tracker;
 
 /* Scores that lean one way for long mean that the value or the rate jumped. */
 static void widen_after_jump(kalman *filter, double score, double information) {
     filter->recent_score += score - filter->recent_score / MEMORY;
     filter->recent_information += information - filter->recent_information / MEMORY;
-    if (filter->recent_score * filter->recent_score <= JUMP * JUMP * filter->recent_information / 2 + 1)
+    if (filter->recent_score * filter->recent_score <=
+        JUMP * JUMP * filter->recent_information / 2 + 1)
         return;
     double error = fmin(fabs(filter->recent_score) / (filter->recent_information + 1), 0.2);
     filter->value_variance += error * error;
@@ -76,6 +85,7 @@ static void start(vb_psk_follower *follower, const vb_psk_sighting *sighting) {
                            .rate_variance = CLOCK_ERROR * CLOCK_ERROR,
                            .wander = CLOCK_WANDER};
     self->previous = 0;
+    self->block = (moments){0};
     self->seen = (float)self->training;
 }
 
@@ -122,12 +132,34 @@ static void follow_level(tracker *self, float complex sent) {
     quality->gain += (along - quality->gain) / self->seen;
 }
 
+/* Those means are precise but slow. When the second and fourth moments of a short block contradict
+ * them, they start afresh from that block, and again from the next, which is clear of the change.
+ */
+static void check_level(tracker *self) {
+    double power = vb_psk_power(self->received);
+    self->block.second += power / BLOCK;
+    self->block.fourth += power * power / BLOCK;
+    if (++self->block.count < BLOCK)
+        return;
+    vb_psk_quality *quality = &self->base.quality;
+    double total = self->block.second, believed = quality->gain * quality->gain + quality->noise;
+    double signal = fmax(sqrt(fmax(2 * total * total - self->block.fourth, 0)), total / 10);
+    bool changed = total > 2 * believed || believed > 2 * total ||
+                   quality->noise > 4 * (total - signal) + total / 100;
+    if (changed || self->block.follows_change) {
+        *quality = (vb_psk_quality){(float)sqrt(signal), (float)(total - signal)};
+        self->seen = BLOCK;
+    }
+    self->block = (moments){.follows_change = changed};
+}
+
 static void learn(vb_psk_follower *follower, float complex sent, bool known) {
     tracker *self = (tracker *)follower;
     float sharpness = vb_psk_sharpness(follower->quality);
     follow_phase(self, sent, known, sharpness);
     follow_clock(self, sent, sharpness);
     follow_level(self, sent);
+    check_level(self);
 }
 
 vb_psk_follower *vb_psk_tracker_create(vb_pool *pool, const vb_psk_matched *matched,
