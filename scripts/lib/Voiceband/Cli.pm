@@ -3,6 +3,7 @@ package Voiceband::Cli;
 
 use v5.26;
 use warnings;
+no warnings qw(newline);    # it is allowed in a file name
 use Cwd qw(abs_path);
 use Exporter qw(import);
 use File::Basename qw(basename dirname);
@@ -12,6 +13,9 @@ use Getopt::Long qw(:config gnu_getopt no_ignore_case);
 our $VERSION = '0.1.0';
 our @EXPORT_OK = qw(parse_options fail complain notice detail progress is_number printable
     open_input open_output finish_output);
+
+# What must be done before an error or a signal ends the script.
+our $before_exit = sub { };
 
 my $tool = basename $0;
 my (%options, $progress_shown);
@@ -32,7 +36,8 @@ sub progress {
 sub complain { progress(''); print STDERR "$tool: ", printable($_[0]), "\n" }
 sub notice { complain(@_) unless $options{quiet} }
 sub detail { complain(@_) if $options{verbose} }
-sub fail { complain(@_); exit 2 }
+sub leave { $before_exit->(); exit $_[0] }
+sub fail { complain(@_); leave(2) }
 
 sub print_and_exit {
     my $output = open_output();
@@ -88,9 +93,9 @@ sub parse_options {
     print_and_exit(help_text($synopsis, $summary, @table)) if $options{help};
     print_and_exit("$tool (voiceband) $VERSION\n") if $options{version};
     # Leaving through exit removes temporary files.
-    $SIG{HUP} = sub { exit 129 };
-    $SIG{INT} = sub { exit 130 };
-    $SIG{TERM} = sub { exit 143 };
+    $SIG{HUP} = sub { leave(129) };
+    $SIG{INT} = sub { leave(130) };
+    $SIG{TERM} = sub { leave(143) };
     return \%options;
 }
 

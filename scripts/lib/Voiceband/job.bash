@@ -7,6 +7,14 @@ trap 'rm -rf "$vb_work"' EXIT
 export scratch=$vb_work/scratch
 mkdir "$scratch" || exit
 
+# vb_home is inherited only on the machine that started the job.
+if [ "${vb_home:-}" != "${vb_luggage:?}" ]; then
+    vb_luggage=$PWD/${vb_luggage##*/}
+    PATH=${vb_path:?}:$PATH
+    mkdir "$vb_work/here" && cd "$vb_work/here" || exit
+    [ ! -e "$vb_luggage-sent.tar" ] || tar -xf "$vb_luggage-sent.tar" || exit
+fi
+
 # Logs the exit statuses of a failed command or pipe, and ends the pipeline at one above $vb_bearable.
 # A writer that is ended because its reader has had enough (141) has not failed.
 vb_failed() {
@@ -32,7 +40,7 @@ vb_run() {
     local status=$?
     ((status == 0 || status == 141)) || echo "$status" >>"$vb_work/statuses"
     local field text left
-    printf '%s\0' "$1"
+    printf 'vb_result %s\0' "$1"
     for field in statuses report errors; do
         IFS= read -r -N 1000000 text <"$vb_work/$field"
         printf '%s\0' "$text"
@@ -44,4 +52,5 @@ vb_run() {
             break
         fi
     done
+    return 0
 }

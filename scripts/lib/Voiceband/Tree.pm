@@ -1,0 +1,64 @@
+# The files that vbatch works on, and the names of their outputs.
+package Voiceband::Tree;
+
+use v5.26;
+use warnings;
+no warnings qw(newline);    # it is allowed in a file name
+use Exporter qw(import);
+use Time::HiRes qw(stat);
+
+our @EXPORT_OK = qw(list_files name_outputs STATE_DIRECTORY);
+
+use constant STATE_DIRECTORY => '.vbatch';
+
+sub glob_to_regex {
+    my %wild = ('*' => '.*', '?' => '.');
+    return $_[0] =~ s{(\[)(!?)([^]\\]+\])|(.)}{$1 ? $1 . ($2 && '^') . $3 : $wild{$4} // quotemeta $4}gesr;
+}
+
+sub describe {
+    my ($path, $name) = @_;
+    my @stat = stat $path or return {name => $name, problem => "$!"};
+    return {name => $name, problem => 'not a regular file'} unless -f _;
+    return {name => $name, problem => 'Permission denied'} unless -r _;
+    return {name => $name, path => $path, stamp => "@stat[7, 9]"};
+}
+
+sub walk {
+    my ($path, $prefix, $wanted, $entered) = @_;
+    # Links to directories are followed, except back to one that is being walked.
+    my $identity = join ' ', (stat $path)[0, 1];
+    return if $entered->{$identity};
+    local $entered->{$identity} = 1;
+    opendir my $directory, $path or return {name => $prefix || './', problem => "$!"};
+    return map {
+        -d "$path/$_" ? walk("$path/$_", "$prefix$_/", $wanted, $entered)
+            : $_ =~ $wanted ? describe("$path/$_", "$prefix$_") : ();
+    } sort grep { !/\A\.\.?\z/ && $_ ne STATE_DIRECTORY } readdir $directory;
+}
+
+# Returns, in order, {name, path, stamp} or {name, problem} for each file below `root` that matches
+# a pattern, or for all. Names are relative to `root`, and a stamp changes when the file does. The
+# directory `excluded` is left out.
+sub list_files {
+    my ($root, $excluded, @patterns) = @_;
+    my $alternatives = join '|', map { glob_to_regex($_) } @patterns ? @patterns : '*';
+    return walk($root, '', qr/\A(?:$alternatives)\z/is, {join(' ', (stat $excluded)[0, 1]) => 1});
+}
+
+# Gives each file an `output`: its name, with `suffix`, if that is defined, in place of its extension.
+# Where two would be the same, as for a.wav and a.flac, both keep their extension before the suffix.
+sub name_outputs {
+    my ($suffix, @files) = @_;
+    $_->{output} = defined $suffix ? $_->{name} =~ s{(?<=[^/])\.[^./]*\z}{}r . $suffix : $_->{name}
+        for @files;
+    while (1) {
+        my %uses;
+        $uses{ $_->{output} }++ for @files;
+        my @clashing = grep { $uses{ $_->{output} } > 1 && $_->{output} ne $_->{name} . $suffix } @files;
+        last unless @clashing;
+        $_->{output} = $_->{name} . $suffix for @clashing;
+    }
+}
+
+1;
