@@ -3,7 +3,8 @@
 libvoiceband_a_SOURCES += \
 	lib/psk/adaptive.c lib/psk/adaptive.h lib/psk/body.c lib/psk/body.h \
 	lib/psk/constellation.c lib/psk/constellation.h lib/psk/equaliser.c lib/psk/follower.h \
-	lib/psk/frame.c lib/psk/frame.h lib/psk/marker.c lib/psk/marker.h \
+	lib/psk/frame.c lib/psk/frame.h lib/psk/kalman.c lib/psk/kalman.h \
+	lib/psk/marker.c lib/psk/marker.h \
 	lib/psk/matched.c lib/psk/matched.h lib/psk/modulator.c lib/psk/modulator.h \
 	lib/psk/pulse.c lib/psk/pulse.h lib/psk/receiver.c lib/psk/receiver.h \
 	lib/psk/rls.c lib/psk/rls.h lib/psk/rls_body.h lib/psk/search.c lib/psk/search.h \

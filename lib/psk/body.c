@@ -7,10 +7,10 @@
 #include "psk/pulse.h"
 
 enum {
-    RING = 8192, /* the patience, the delay and a window */
-    STRIDE = 16, /* symbols that share an estimate of quality */
-    NEAR = 32,   /* symbols on each side, for the estimate that catches sudden changes */
-    FAR = 384,   /* and for the steady one */
+    RING = VB_PSK_HINDSIGHT, /* the patience, the delay and a window */
+    STRIDE = 16,             /* symbols that share an estimate of quality */
+    NEAR = 32, /* symbols on each side, for the estimate that catches sudden changes */
+    FAR = 384, /* and for the steady one */
 };
 
 /* The pilots feed Page's cumulative-sum tests: one for each slip, in log-likelihood, and one for
@@ -33,6 +33,7 @@ typedef struct held_symbol {
 } held_symbol;
 
 struct vb_psk_body {
+    vb_psk_follower *follower;
     vb_psk_data_sink *sink;
     void *context;
     vb_psk_layout layout;
@@ -49,10 +50,12 @@ struct vb_psk_body {
     held_symbol ring[RING];
 };
 
-vb_psk_body *vb_psk_body_create(vb_pool *pool, vb_psk_data_sink *sink, void *context) {
+vb_psk_body *vb_psk_body_create(vb_pool *pool, vb_psk_follower *follower, vb_psk_data_sink *sink,
+                                void *context) {
     vb_psk_body *body;
     if (!VB_POOL_ARRAY(pool, body, 1))
         return NULL;
+    body->follower = follower;
     body->sink = sink;
     body->context = context;
     return body;
@@ -93,7 +96,17 @@ static vb_psk_quality quality_at(const vb_psk_body *body, int64_t first) {
     return steady ? far : near;
 }
 
+static void correct_phase(vb_psk_body *body, int count) {
+    float radians[VB_PSK_BODY_RUN];
+    body->follower->look_back(body->follower, (int)(body->tally.symbols - body->released), count,
+                              radians);
+    for (int i = 0; i < count; i++)
+        body->ring[(body->released + i) % RING].received *= vb_psk_phasor(-radians[i] / (2 * M_PI));
+}
+
 static void release_run(vb_psk_body *body, int64_t end) {
+    if (body->follower->look_back)
+        correct_phase(body, (int)(end - body->released));
     float complex points[VB_PSK_BODY_RUN];
     size_t point_count = 0;
     while (body->released < end) {
@@ -198,14 +211,16 @@ static void release_settled(vb_psk_body *body) {
         release_run(body, body->released + VB_PSK_BODY_RUN);
 }
 
-float complex vb_psk_body_take(vb_psk_body *body, float complex received, vb_psk_quality quality,
-                               bool *known) {
+void vb_psk_body_step(vb_psk_body *body) {
+    float complex received = body->follower->next(body->follower);
+    vb_psk_quality quality = body->follower->quality;
     int bits = body->layout.bits;
     unsigned key = vb_psk_scrambler_next(&body->scrambler, bits) + body->turn;
     float sharpness = vb_psk_sharpness(quality), chance[VB_PSK_POINTS_MOST];
-    *known = vb_psk_is_pilot(body->layout, body->tally.symbols);
+    bool known = vb_psk_is_pilot(body->layout, body->tally.symbols);
     float complex sent =
-        *known ? vb_psk_point(bits, key) : vb_psk_posterior(bits, key, received, sharpness, chance);
+        known ? vb_psk_point(bits, key) : vb_psk_posterior(bits, key, received, sharpness, chance);
+    body->follower->learn(body->follower, sent, known);
 
     held_symbol *symbol = &body->ring[body->tally.symbols++ % RING];
     held_symbol *following = &body->ring[body->tally.symbols % RING];
@@ -214,7 +229,7 @@ float complex vb_psk_body_take(vb_psk_body *body, float complex received, vb_psk
     following->along = symbol->along + vb_psk_along(received, sent);
     following->power = symbol->power + vb_psk_power(received);
 
-    if (*known) {
+    if (known) {
         float complex direction = received / (cabsf(received) + 1e-20F);
         watch_for_absence(body, vb_psk_along(direction, sent));
         watch_for_slip(body, direction, key, sharpness * quality.gain / 2);
@@ -222,5 +237,4 @@ float complex vb_psk_body_take(vb_psk_body *body, float complex received, vb_psk
     } else {
         watch_for_end(body, chance);
     }
-    return sent;
 }

@@ -1,20 +1,20 @@
 /* Turns the received body of a transmission into soft values of the exact length.
  *
  * Symbols are held back for a while, for three reasons: the end marker must not pass for data, a
- * cycle slip that the pilots reveal can be undone, and level and noise are best measured on both
- * sides of a symbol. */
+ * cycle slip that the pilots reveal can be undone, and phase, level and noise are best measured on
+ * both sides of a symbol. */
 #ifndef VB_PSK_BODY_H
 #define VB_PSK_BODY_H
 
 #include <stddef.h>
 
 #include "dsp/pool.h"
-#include "psk/constellation.h"
+#include "psk/follower.h"
 #include "psk/frame.h"
 
 enum {
     VB_PSK_BODY_RUN = 256,       /* symbols delivered together, at most */
-    VB_PSK_BODY_DELAY = 768,     /* symbols held back */
+    VB_PSK_BODY_DELAY = 1024,    /* symbols held back */
     VB_PSK_BODY_PATIENCE = 4096, /* symbols without pilots, after which the signal is lost */
 };
 
@@ -48,14 +48,14 @@ typedef struct vb_psk_tally {
 typedef struct vb_psk_body vb_psk_body;
 
 /* Lives in the pool. NULL when out of memory. */
-vb_psk_body *vb_psk_body_create(vb_pool *pool, vb_psk_data_sink *sink, void *context);
+vb_psk_body *vb_psk_body_create(vb_pool *pool, vb_psk_follower *follower, vb_psk_data_sink *sink,
+                                void *context);
 
 void vb_psk_body_start(vb_psk_body *body, vb_psk_layout layout);
 
-/* Takes the next symbol while the state is VB_PSK_RUNNING. Returns what was sent: the pilot, with
- * *known set, or else the posterior mean. */
-float complex vb_psk_body_take(vb_psk_body *body, float complex received, vb_psk_quality quality,
-                               bool *known);
+/* While the state is VB_PSK_RUNNING, takes the follower's next symbol and tells it what that was.
+ */
+void vb_psk_body_step(vb_psk_body *body);
 
 /* Ends a running body as lost, and delivers what came before the signal stopped. */
 void vb_psk_body_abandon(vb_psk_body *body);

@@ -6,6 +6,10 @@
 
 #include "psk/search.h"
 
+enum {
+    VB_PSK_HINDSIGHT = 8192 /* symbols */
+};
+
 typedef struct vb_psk_follower vb_psk_follower;
 
 struct vb_psk_follower {
@@ -16,6 +20,10 @@ struct vb_psk_follower {
 
     /* Learns from what that symbol was, known or as a posterior mean, and moves `time` on. */
     void (*learn)(vb_psk_follower *follower, float complex sent, bool known);
+
+    /* The phase errors that hindsight shows in `count` symbols, from the one learnt `age` symbols
+     * ago (1 for the last). NULL for a follower that has none. */
+    void (*look_back)(const vb_psk_follower *follower, int age, int count, float *radians);
 
     double time, lead;
     double phase;           /* radians that it has turned against the matched filter, unwrapped */

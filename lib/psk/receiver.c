@@ -43,7 +43,8 @@ static bool allocate(vb_psk_receiver *receiver) {
     receiver->follower = settings->adaptation == VB_PSK_NO_EQUALISER
                              ? vb_psk_tracker_create(pool, matched, settings)
                              : vb_psk_equaliser_create(pool, matched, settings);
-    receiver->body = vb_psk_body_create(pool, receiver->listener.data, receiver->listener.context);
+    receiver->body = vb_psk_body_create(pool, receiver->follower, receiver->listener.data,
+                                        receiver->listener.context);
     return !pool->failed;
 }
 
@@ -130,15 +131,6 @@ static void take_preamble(vb_psk_receiver *receiver, float complex received) {
         read_header(receiver);
 }
 
-static void take_body(vb_psk_receiver *receiver, float complex received) {
-    vb_psk_follower *follower = receiver->follower;
-    bool known;
-    float complex sent = vb_psk_body_take(receiver->body, received, follower->quality, &known);
-    follower->learn(follower, sent, known);
-    if (vb_psk_body_tally(receiver->body)->state != VB_PSK_RUNNING)
-        conclude(receiver);
-}
-
 /* False when it must wait for more audio. */
 static bool advance(vb_psk_receiver *receiver) {
     vb_psk_follower *follower = receiver->follower;
@@ -154,7 +146,9 @@ static bool advance(vb_psk_receiver *receiver) {
     } else if (!vb_psk_matched_ready(&receiver->matched, follower->time + follower->lead)) {
         return false;
     } else if (in_body(receiver)) {
-        take_body(receiver, follower->next(follower));
+        vb_psk_body_step(receiver->body);
+        if (vb_psk_body_tally(receiver->body)->state != VB_PSK_RUNNING)
+            conclude(receiver);
     } else {
         take_preamble(receiver, follower->next(follower));
     }

@@ -4,27 +4,19 @@
 #include <math.h>
 
 #include "psk/follower.h"
+#include "psk/kalman.h"
 #include "psk/pulse.h"
 
 enum {
-    MEMORY = 256, /* symbols, for the level and for the watch on each filter */
+    MEMORY = 512, /* symbols, for the level */
     BLOCK = 64,   /* symbols, for noticing a step in level */
 };
 
 /* The variance that a symbol adds to the rate: in radians for phase, in symbols for the clock. */
-#define PHASE_WANDER 4e-12
+#define PHASE_WANDER 2e-12
 #define CLOCK_WANDER 2e-13
 #define CLOCK_ERROR 3e-4 /* the standard deviation to expect */
 #define CLOCK_ERROR_MOST 0.01
-#define JUMP 5.0 /* standard deviations */
-
-/* A value that moves at a nearly constant rate. */
-typedef struct kalman {
-    double rate;
-    double value_variance, covariance, rate_variance;
-    double wander;
-    double recent_score, recent_information; /* leaky sums */
-} kalman;
 
 typedef struct moments {
     double second, fourth;
@@ -36,41 +28,14 @@ typedef struct tracker {
     vb_psk_follower base;
     const vb_psk_matched *matched;
     int training;
-    kalman phase, clock;
+    vb_psk_kalman phase, clock;
+    vb_psk_kalman_trace traces[VB_PSK_HINDSIGHT]; /* of the phase */
+    int64_t symbols;
     float complex received, midway; /* at the symbol, and half a symbol before */
     float complex previous;         /* the symbol before, as sent */
     moments block;
     float seen; /* symbols in the running means */
 } tracker;
-
-/* Scores that lean one way for long mean that the value or the rate jumped. */
-static void widen_after_jump(kalman *filter, double score, double information) {
-    filter->recent_score += score - filter->recent_score / MEMORY;
-    filter->recent_information += information - filter->recent_information / MEMORY;
-    if (filter->recent_score * filter->recent_score <=
-        JUMP * JUMP * filter->recent_information / 2 + 1)
-        return;
-    double error = fmin(fabs(filter->recent_score) / (filter->recent_information + 1), 0.2);
-    filter->value_variance += error * error;
-    filter->rate_variance += error * error * 16 / (MEMORY * MEMORY);
-    filter->recent_score = 0;
-}
-
-/* Takes the slope of a symbol's log-likelihood and its Fisher information. Returns how far the
- * value moves by the next symbol. */
-static double kalman_step(kalman *filter, double score, double information) {
-    widen_after_jump(filter, score, information);
-    double shrink = 1 / (1 + filter->value_variance * information);
-    filter->rate_variance -= filter->covariance * filter->covariance * information * shrink;
-    filter->value_variance *= shrink;
-    filter->covariance *= shrink;
-    filter->rate += filter->covariance * score;
-    double move = filter->value_variance * score + filter->rate;
-    filter->value_variance += 2 * filter->covariance + filter->rate_variance;
-    filter->covariance += filter->rate_variance;
-    filter->rate_variance += filter->wander;
-    return move;
-}
 
 static void start(vb_psk_follower *follower, const vb_psk_sighting *sighting) {
     tracker *self = (tracker *)follower;
@@ -78,12 +43,12 @@ static void start(vb_psk_follower *follower, const vb_psk_sighting *sighting) {
     follower->phase = sighting->phase;
     follower->quality = sighting->quality;
     /* The filters go over the training again, so they claim little of what the search found. */
-    self->phase = (kalman){.value_variance = 0.05,
-                           .rate_variance = 0.1 / (self->training * self->training),
-                           .wander = PHASE_WANDER};
-    self->clock = (kalman){.value_variance = 0.002,
-                           .rate_variance = CLOCK_ERROR * CLOCK_ERROR,
-                           .wander = CLOCK_WANDER};
+    self->phase = (vb_psk_kalman){.value_variance = 0.05,
+                                  .rate_variance = 0.1 / (self->training * self->training),
+                                  .wander = PHASE_WANDER};
+    self->clock = (vb_psk_kalman){.value_variance = 0.002,
+                                  .rate_variance = CLOCK_ERROR * CLOCK_ERROR,
+                                  .wander = CLOCK_WANDER};
     self->previous = 0;
     self->block = (moments){0};
     self->seen = (float)self->training;
@@ -106,7 +71,8 @@ static void follow_phase(tracker *self, float complex sent, bool known, float sh
     float limit = 4 * sqrtf(full) + full;
     score = VB_MAX(-limit, VB_MIN(score, limit));
     float information = known ? full : VB_MIN(score * score, 9 * full);
-    self->base.phase += kalman_step(&self->phase, score, information);
+    self->base.phase += vb_psk_kalman_step(&self->phase, score, information,
+                                           &self->traces[self->symbols++ % VB_PSK_HINDSIGHT]);
 }
 
 /* Between two different symbols the signal passes their midpoint on time. An error of one symbol
@@ -115,8 +81,8 @@ static void follow_clock(tracker *self, float complex sent, float sharpness) {
     float gain = self->base.quality.gain, snr = sharpness * gain / 2;
     float error = snr > 0 ? vb_psk_along(self->midway, self->previous - sent) / (2 * gain) : 0;
     float information = 4 * snr / (1 + snr / 20) * snr / (1 + snr);
-    double move =
-        kalman_step(&self->clock, VB_MAX(-2, VB_MIN(error, 2)) * information, information);
+    float score = VB_MAX(-2, VB_MIN(error, 2)) * information;
+    double move = vb_psk_kalman_step(&self->clock, score, information, NULL);
     self->clock.rate = VB_MAX(-CLOCK_ERROR_MOST, VB_MIN(self->clock.rate, CLOCK_ERROR_MOST));
     self->base.time += self->matched->symbol_samples * (1 + VB_MAX(-0.1, VB_MIN(move, 0.1)));
     self->previous = sent;
@@ -127,7 +93,7 @@ static void follow_level(tracker *self, float complex sent) {
     vb_psk_quality *quality = &self->base.quality;
     float along = vb_psk_along(self->received, sent);
     float residue = vb_psk_power(self->received) + quality->gain * (quality->gain - 2 * along);
-    self->seen = VB_MIN(self->seen + 1, 2 * MEMORY);
+    self->seen = VB_MIN(self->seen + 1, MEMORY);
     quality->noise += (residue - quality->noise) / self->seen;
     quality->gain += (along - quality->gain) / self->seen;
 }
@@ -162,12 +128,19 @@ static void learn(vb_psk_follower *follower, float complex sent, bool known) {
     check_level(self);
 }
 
+static void look_back(const vb_psk_follower *follower, int age, int count, float *radians) {
+    const tracker *self = (const tracker *)follower;
+    vb_psk_kalman_smooth(self->traces, VB_PSK_HINDSIGHT, self->symbols, self->symbols - age, count,
+                         radians);
+}
+
 vb_psk_follower *vb_psk_tracker_create(vb_pool *pool, const vb_psk_matched *matched,
                                        const vb_psk_settings *settings) {
     tracker *self;
     if (!VB_POOL_ARRAY(pool, self, 1))
         return NULL;
-    self->base = (vb_psk_follower){.start = start, .next = next, .learn = learn};
+    self->base =
+        (vb_psk_follower){.start = start, .next = next, .learn = learn, .look_back = look_back};
     self->matched = matched;
     self->training = settings->training;
     return &self->base;
