@@ -5,6 +5,7 @@
 
 #include "dsp/bits.h"
 #include "dsp/pool.h"
+#include "fec/crc.h"
 #include "fec/viterbi.h"
 #include "stream/received.h"
 
@@ -86,7 +87,7 @@ static void realign(decoder *d, int shift) {
 }
 
 static void deliver(decoder *d, size_t size) {
-    d->check = vb_conv_check(d->check, d->bytes, size);
+    d->check = vb_crc_continue(VB_CRC16, d->check, d->bytes, 8 * size);
     vb_output_write(d->output, d->bytes, size);
 }
 
@@ -182,7 +183,7 @@ static vb_status finish_framed(decoder *d, uint64_t steps, vb_why *why) {
         return VB_OK;
     }
     uint64_t mark = vb_load_be(d->bytes + size + 2, 2);
-    bool sound = vb_conv_check(d->check, d->bytes, (size + 2)) == 0;
+    bool sound = vb_crc_continue(VB_CRC16, d->check, d->bytes, 8 * (size + 2)) == 0;
     bool marked = resembles_end_mark(d, end, error_rate);
     if (sound && mark >> 4 == VB_CONV_END_MARK >> 4 && mark > VB_CONV_END_MARK && error_rate == 0)
         return VB_FAIL(why, VB_ERR_UNSUPPORTED, "format version %d needs a newer convfec",

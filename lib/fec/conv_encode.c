@@ -1,6 +1,7 @@
 #include "fec/conv_stream.h"
 
 #include "dsp/bits.h"
+#include "fec/crc.h"
 
 enum {
     CHUNK_BYTES = 16384
@@ -66,7 +67,7 @@ vb_status vb_conv_encode(const vb_conv_code *code, vb_conv_framing framing, vb_i
     uint8_t data[CHUNK_BYTES];
     uint32_t check = UINT16_MAX;
     for (size_t size; !output->error && (size = vb_input_read_some(input, data, sizeof data));) {
-        check = vb_conv_check(check, data, size);
+        check = vb_crc_continue(VB_CRC16, check, data, 8 * size);
         for (size_t i = 0; i < size; i++)
             encode_byte(&e, data[i], 8);
         vb_output_write(output, e.bytes, e.size);

@@ -19,15 +19,6 @@ enum {
     VB_CONV_END_MARK = 0xB4E1,
 };
 
-static inline uint32_t vb_conv_check(uint32_t check, const uint8_t *bytes, size_t size) {
-    for (size_t i = 0; i < size; i++) {
-        uint32_t top = (check >> 8 ^ bytes[i]) & 0xFF;
-        top ^= top >> 4;
-        check = (check << 8 ^ top << 12 ^ top << 5 ^ top) & 0xFFFF;
-    }
-    return check;
-}
-
 vb_status vb_conv_encode(const vb_conv_code *code, vb_conv_framing framing, vb_input *input,
                          vb_output *output, vb_why *why);
 

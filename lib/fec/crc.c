@@ -30,9 +30,13 @@ int vb_crc_width(vb_crc_kind kind) {
 }
 
 uint32_t vb_crc(vb_crc_kind kind, const uint8_t *bytes, size_t bit_count) {
+    return vb_crc_continue(kind, UINT32_MAX, bytes, bit_count);
+}
+
+uint32_t vb_crc_continue(vb_crc_kind kind, uint32_t check, const uint8_t *bytes, size_t bit_count) {
     pthread_once(&tables_once, fill_tables);
     int unused = 32 - vb_crc_width(kind);
-    uint32_t remainder = UINT32_MAX << unused;
+    uint32_t remainder = check << unused;
     for (size_t i = 0; i < bit_count / 8; i++)
         remainder = remainder << 8 ^ tables[kind][remainder >> 24 ^ bytes[i]];
     for (size_t i = bit_count / 8 * 8; i < bit_count; i++)

@@ -18,4 +18,7 @@ int vb_crc_width(vb_crc_kind kind);
 /* The check of the first `bit_count` packed bits. */
 uint32_t vb_crc(vb_crc_kind kind, const uint8_t *bytes, size_t bit_count);
 
+/* The check of whatever gave `check`, followed by these bits. All ones is the check of nothing. */
+uint32_t vb_crc_continue(vb_crc_kind kind, uint32_t check, const uint8_t *bytes, size_t bit_count);
+
 #endif
