@@ -15,3 +15,10 @@ libvoiceband_a_SOURCES += \
 libavx2_a_SOURCES += lib/fec/viterbi_avx2.c
 libavx512_a_SOURCES += lib/fec/viterbi_avx512.c
 tests_bench_run_SOURCES += tests/bench/conv.c
+
+bin_PROGRAMS += cmd/uepfec
+libvoiceband_a_SOURCES += \
+	lib/dsp/interpolator.c lib/dsp/interpolator.h lib/fec/cyclic.c lib/fec/cyclic.h \
+	lib/fec/uep.c lib/fec/uep.h lib/fec/uep_decode.c lib/fec/uep_encode.c \
+	lib/fec/uep_frame.c lib/fec/uep_frame.h lib/fec/uep_mean.c lib/fec/uep_mean.h \
+	lib/fec/uep_stream.h lib/fec/uep_syndrome.c lib/fec/uep_syndrome.h

@@ -145,13 +145,13 @@ static bool resembles_end_mark(const decoder *d, uint64_t end, float error_rate)
     for (int i = 0, memory = code->k - 1; i < 16 + memory; i++) {
         contents = contents >> 1 | (i < 16 ? VB_CONV_END_MARK >> (15 - i) & 1U : 0) << memory;
         uint64_t step = end - (uint64_t)(16 + memory - i);
-        const float *llr = d->llr + (d->next + (ptrdiff_t)vb_conv_sent_bits(code, step));
-        for (int output = code->outputs; i >= memory && output--;) {
+        ptrdiff_t at = d->next + (ptrdiff_t)vb_conv_sent_bits(code, step);
+        for (int output = code->outputs; i >= memory && at >= 0 && output--;) {
             if (!(code->kept[step % (uint64_t)code->period] >> output & 1))
                 continue;
-            if ((*llr < 0) != (vb_conv_label(code, contents) >> output & 1))
-                against += fabsf(*llr);
-            total += fabsf(*llr++);
+            if ((d->llr[at] < 0) != (vb_conv_label(code, contents) >> output & 1))
+                against += fabsf(d->llr[at]);
+            total += fabsf(d->llr[at++]);
         }
     }
     return against < total * (0.2 + 1.5 * error_rate);
