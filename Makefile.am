@@ -41,9 +41,11 @@ include mk/fec.mk
 include mk/psk.mk
 include mk/polar.mk
 include mk/scripts.mk
+include mk/install.mk
 
+# make check BATS_FILES=FILE... runs those files alone.
 check-local: tests/unit/run
-	$(srcdir)/tests/run $(abs_builddir)
+	$(srcdir)/tests/run $(abs_builddir) $(BATS_FILES)
 
 # make bench ONLY=WORD runs the benchmarks whose names hold WORD.
 bench: all tests/bench/run

@@ -1,4 +1,4 @@
-# Installed scripts, packaging and the tests that span all tools.
+# The batch scripts, fuzzing, and the benchmarks that span all tools.
 
 dist_bin_SCRIPTS += scripts/vbatch scripts/vplot scripts/vsweep
 dist_man_MANS += man/vbatch.1 man/vplot.1 man/vsweep.1 man/voiceband-table.5

@@ -1,0 +1,32 @@
+load common
+
+# offers LINE: what Tab offers at the end of LINE.
+offers() {
+    # shellcheck source=../scripts/completion.bash
+    source "$ROOT/scripts/completion.bash"
+    COMP_LINE=$1 COMP_POINT=${#1}
+    set +o pipefail
+    _voiceband "${1%% *}" "${1##*[ =:]}"
+    echo "${COMPREPLY[*]}"
+}
+
+@test "completion offers options, and leaves file names to the shell" {
+    [ "$(offers 'vcrypt --pas')" = "--passphrase --passphrase-file --passphrase-fd" ]
+    [ "$(offers 'vbatch --ssh')" = --sshlogin ]
+    [ "$(offers 'vcrypt -d ')" = "" ]
+    [ "$(offers 'vcrypt --keygen -o ')" = "" ]
+    [ -z "$(ls -A)" ]
+}
+
+@test "completion offers modes and other choices" {
+    [ "$(offers 'vvoice -m ')" = "3600 2700 1600 900 400" ]
+    [ "$(offers 'vvoice --mode=2')" = 2700 ]
+    [ "$(offers 'pskmod -M ')" = "2 4 8" ]
+    [ "$(offers 'vplot s')" = spectrum ]
+}
+
+@test "completion offers channel stages and their settings" {
+    [ "$(offers 'vchan -c cvsd,amr12')" = cvsd,amr12.2 ]
+    [ "$(offers 'cbtest --channel call:e')" = efr ]
+    [ "$(offers 'vchan --channel=cvsd,call:fr:dtx:l')" = loss= ]
+}
