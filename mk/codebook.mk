@@ -8,7 +8,7 @@ libvoiceband_a_SOURCES += \
 	lib/codebook/call.c lib/codebook/call.h lib/codebook/batch.c lib/codebook/batch.h \
 	lib/codebook/measure.c lib/codebook/measure.h \
 	lib/codebook/train.c lib/codebook/train.h lib/codebook/search.h \
-	lib/codebook/gradient.c lib/codebook/swarm.c
+	lib/codebook/gradient.c lib/codebook/nudge.c lib/codebook/nudge.h lib/codebook/swarm.c
 libavx2_a_SOURCES += lib/dsp/matrix_avx2.c
 libavx512_a_SOURCES += lib/dsp/matrix_avx512.c
 

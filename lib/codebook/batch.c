@@ -55,7 +55,11 @@ static void run_call(void *context, size_t index, int worker) {
 
 vb_status vb_batch_run(vb_batch *batch, bool wants_moments, vb_why *why) {
     batch->wants_moments = wants_moments;
-    vb_workers_run(batch->lab.workers, run_call, batch, (size_t)batch->count);
+    return vb_batch_run_with(batch, run_call, batch, why);
+}
+
+vb_status vb_batch_run_with(vb_batch *batch, vb_job *make_call, void *context, vb_why *why) {
+    vb_workers_run(batch->lab.workers, make_call, context, (size_t)batch->count);
     batch->calls += (uint64_t)batch->count;
     for (int i = 0; i < batch->count; i++) {
         const vb_slot *slot = &batch->slots[i];

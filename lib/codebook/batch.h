@@ -55,6 +55,9 @@ vb_status vb_batch_init(vb_batch *batch, const vb_lab *lab, const vb_codebook *b
 /* Makes a fresh call in each slot with the book as it is now; with its moments, if wanted. */
 vb_status vb_batch_run(vb_batch *batch, bool wants_moments, vb_why *why);
 
+/* The same with the caller's own job, which makes the call of a slot and sets its status. */
+vb_status vb_batch_run_with(vb_batch *batch, vb_job *make_call, void *context, vb_why *why);
+
 /* Fills each slot's tally and decisions, and returns the sum of the tallies. */
 vb_tally vb_batch_judge(vb_batch *batch, const vb_detector *detector);
 

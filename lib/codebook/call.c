@@ -113,6 +113,7 @@ bool vb_call_init(vb_call *call, const vb_codebook *book, int count, vb_pool *po
     int symbols = call->lead + count + call->tail, samples = symbols * book->symbol_samples;
     VB_POOL_ARRAY(pool, call->sent, symbols);
     VB_POOL_ARRAY(pool, call->clean, samples);
+    VB_POOL_ARRAY(pool, call->change, samples);
     VB_POOL_ARRAY(pool, call->audio, samples);
     VB_POOL_ARRAY(pool, call->line, FRAME_SAMPLES + samples);
     VB_POOL_ARRAY(pool, call->heard, samples + SINC_TAPS);
@@ -120,6 +121,7 @@ bool vb_call_init(vb_call *call, const vb_codebook *book, int count, vb_pool *po
         return false;
     call->sent += call->lead;
     call->clean += call->lead * book->symbol_samples;
+    call->change += call->lead * book->symbol_samples;
     call->audio += call->lead * book->symbol_samples;
     return true;
 }
@@ -147,20 +149,25 @@ static void level(vb_call *call, int length, const vb_envelope *envelope, uint32
         call->audio[k] *= scale;
 }
 
-vb_status vb_call_run(vb_call *call, const vb_codebook *book, const vb_route *route,
-                      const vb_envelope *envelope, vb_rng *rng, vb_why *why) {
+void vb_call_draw(vb_call *call, const vb_codebook *book, vb_rng *rng) {
+    int length = book->symbol_samples;
+    for (int i = -call->lead; i < call->count + call->tail; i++) {
+        call->sent[i] = (uint16_t)vb_rng_below(rng, (uint32_t)book->symbols);
+        memcpy(call->clean + i * length, book->waveforms + call->sent[i] * length,
+               (size_t)length * sizeof(float));
+    }
+}
+
+vb_status vb_call_send(vb_call *call, const vb_codebook *book, const vb_route *route,
+                       const vb_envelope *envelope, vb_rng *rng, vb_why *why) {
     int length = book->symbol_samples, silence = (int)vb_rng_below(rng, FRAME_SAMPLES);
     uint32_t phase = (uint32_t)vb_rng_next(rng);
     float *line = (float *)memset(call->line, 0, (size_t)silence * sizeof(float)) + silence;
     for (int i = -call->lead; i < call->count + call->tail; i++) {
-        call->sent[i] = (uint16_t)vb_rng_below(rng, (uint32_t)book->symbols);
-        const float *waveform = book->waveforms + call->sent[i] * length;
         float gain = VB_CODEBOOK_LEVEL *
                      vb_envelope_gain(envelope, length, phase + (uint64_t)(i + call->lead));
-        for (int k = 0; k < length; k++) {
-            call->clean[i * length + k] = waveform[k];
-            *line++ = gain * waveform[k];
-        }
+        for (int k = i * length; k < (i + 1) * length; k++)
+            *line++ = gain * (call->clean[k] + call->change[k]);
     }
     call->samples = (int)(line - call->line);
     int size = call->samples - silence;
@@ -170,4 +177,10 @@ vb_status vb_call_run(vb_call *call, const vb_codebook *book, const vb_route *ro
     interpolate(call->audio - call->lead * length, call->heard, size, fraction);
     level(call, length, envelope, phase, route->polarity);
     return VB_OK;
+}
+
+vb_status vb_call_run(vb_call *call, const vb_codebook *book, const vb_route *route,
+                      const vb_envelope *envelope, vb_rng *rng, vb_why *why) {
+    vb_call_draw(call, book, rng);
+    return vb_call_send(call, book, route, envelope, rng, why);
 }

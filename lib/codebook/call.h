@@ -22,12 +22,13 @@ vb_status vb_route_probe(vb_route *route, const char *channel, vb_why *why);
 /* The amplitude of a symbol, counted from the start of a loud stretch. */
 float vb_envelope_gain(const vb_envelope *envelope, int symbol_samples, uint64_t symbol);
 
-/* The first three arrays start at the first symbol that counts. Before it come others, during which
+/* The first four arrays start at the first symbol that counts. Before it come others, during which
  * the codecs settle. */
 typedef struct vb_call {
     int count;      /* symbols that count */
     uint16_t *sent; /* their indices */
     float *clean;   /* their waveforms */
+    float *change;  /* added to them on the way out; zero unless the caller fills it */
     float *audio;   /* what arrived: timed as `clean`, upright, without envelope, of unit RMS */
     int samples;    /* sent in all */
     int lead, tail; /* symbols before and after */
@@ -40,6 +41,14 @@ bool vb_call_init(vb_call *call, const vb_codebook *book, int count, vb_pool *po
 /* The most seconds of audio that a call sends beside the symbols that count. */
 double vb_call_overhead_seconds(const vb_codebook *book);
 
+/* Chooses the symbols. */
+void vb_call_draw(vb_call *call, const vb_codebook *book, vb_rng *rng);
+
+/* Sends them, and fills `audio`. */
+vb_status vb_call_send(vb_call *call, const vb_codebook *book, const vb_route *route,
+                       const vb_envelope *envelope, vb_rng *rng, vb_why *why);
+
+/* Both steps. */
 vb_status vb_call_run(vb_call *call, const vb_codebook *book, const vb_route *route,
                       const vb_envelope *envelope, vb_rng *rng, vb_why *why);
 

@@ -5,7 +5,7 @@
 #include "codebook/train.h"
 
 enum {
-    VB_SEARCH_ARRAYS_MAX = 4 * VB_LAB_CHANNELS_MAX
+    VB_SEARCH_ARRAYS_MAX = 8 + 5 * VB_LAB_CHANNELS_MAX
 };
 
 /* The random streams of one seed. */
