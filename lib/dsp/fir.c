@@ -5,14 +5,13 @@
 
 #include "dsp/status.h"
 
+#define LANES 4
+#include "dsp/fir_kernel.h"
+
 enum {
     BLOCK = 512,
-    LANES = 4,
-    DOT_STEP = 4 * LANES,
-    VECTORS = 8 /* enough independent sums to hide the latency of an addition */
+    DOT_STEP = 4 * LANES
 };
-
-typedef float lanes __attribute__((vector_size(LANES * sizeof(float)), aligned(4), may_alias));
 
 static double bessel_i0(double x) {
     double sum = 1, term = 1;
@@ -33,28 +32,18 @@ double vb_windowed_sinc(double x, double half_width, double beta) {
     return x == 0 ? 1 : sin(M_PI * x) / (M_PI * x) * vb_kaiser(x / half_width, beta);
 }
 
-static inline void correlate_vectors(float *sums, const float *samples, size_t vectors,
-                                     const float *taps, size_t length) {
-    lanes sum[VECTORS];
-    for (size_t v = 0; v < vectors; v++)
-        sum[v] = *(lanes *)(sums + LANES * v);
-    for (size_t t = 0; t < length; t++)
-        for (size_t v = 0; v < vectors; v++)
-            sum[v] += taps[t] * *(const lanes *)(samples + t + LANES * v);
-    for (size_t v = 0; v < vectors; v++)
-        *(lanes *)(sums + LANES * v) = sum[v];
+vb_correlator *vb_correlator_for(vb_cpu level) {
+#ifdef HAVE_X86_KERNELS
+    if (level >= VB_CPU_AVX2)
+        return level == VB_CPU_AVX2 ? vb_correlate_avx2 : vb_correlate_avx512;
+#endif
+    (void)level;
+    return correlate;
 }
 
 void vb_correlate(float *sums, const float *samples, size_t count, const float *taps,
                   size_t length) {
-    size_t i = 0;
-    for (; i + LANES * VECTORS <= count; i += LANES * VECTORS)
-        correlate_vectors(sums + i, samples + i, VECTORS, taps, length);
-    for (; i + LANES <= count; i += LANES)
-        correlate_vectors(sums + i, samples + i, 1, taps, length);
-    for (; i < count; i++)
-        for (size_t t = 0; t < length; t++)
-            sums[i] += taps[t] * samples[i + t];
+    vb_correlator_for(vb_cpu_level())(sums, samples, count, taps, length);
 }
 
 bool vb_fir_init(vb_fir *fir, vb_pool *pool, const float *response, size_t length) {

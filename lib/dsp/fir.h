@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "dsp/cpu.h"
 #include "dsp/pool.h"
 
 /* Kaiser's window at `position` in [-1, 1], and 0 outside. A beta of 6 leaves 63 dB sidelobes. */
@@ -14,9 +15,15 @@ double vb_kaiser(double position, double beta);
 double vb_windowed_sinc(double x, double half_width, double beta);
 
 /* sums[i] += taps[0] samples[i] + ... + taps[length - 1] samples[i + length - 1], for i below
- * `count`. The terms are added in that order, so block sizes never change a result. */
+ * `count`. The terms are added in that order, so neither block sizes nor the processor change a
+ * result. */
 void vb_correlate(float *sums, const float *samples, size_t count, const float *taps,
                   size_t length);
+
+/* The same at a given level. */
+typedef void vb_correlator(float *sums, const float *samples, size_t count, const float *taps,
+                           size_t length);
+vb_correlator *vb_correlator_for(vb_cpu level);
 
 typedef struct vb_fir {
     float *reversed; /* the impulse response, last tap first */
