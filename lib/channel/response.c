@@ -135,30 +135,31 @@ static vb_status read_response(const vb_stage *stage, vb_input *input, float *ta
     return status;
 }
 
-/* Resamples a response and keeps its gain. The interpolator rings before and after each echo, so
- * the response gets a margin of silence, which the stage then skips. */
+/* Resamples a response and keeps its gain and timing. The interpolator rings before the first echo,
+ * so the response is put after one second of silence, a whole number of samples at both rates. The
+ * stage skips as much of that as is kept. */
 static vb_status convert_response(vb_stage *stage, float **taps, size_t *length, int rate,
                                   vb_why *why) {
-    static const float silence[VB_RESAMPLER_BLOCK];
     double ratio = (double)stage->rate / rate;
-    size_t margin = (size_t)VB_MIN(ceil(VB_RESAMPLER_REACH / fmin(1, ratio)), VB_RESAMPLER_BLOCK);
-    size_t room = (size_t)(ratio * (double)(*length + 2 * margin)), done = 0;
-    float *converted = vb_pool_alloc(&stage->shared->pool, room, sizeof(float));
-    vb_resampler *resampler = converted ? vb_resampler_create(rate, stage->rate) : NULL;
+    size_t ringing = (size_t)(VB_RESAMPLER_REACH * fmax(1, ratio));
+    size_t input_count = 2 * (size_t)rate + *length, made = 0;
+    size_t output_count = (size_t)stage->rate + (size_t)(ratio * (double)*length) + ringing;
+    float *input, *output;
+    VB_POOL_ARRAY(&stage->shared->pool, input, input_count + VB_RESAMPLER_BLOCK);
+    VB_POOL_ARRAY(&stage->shared->pool, output, output_count);
+    vb_resampler *resampler = input && output ? vb_resampler_create(rate, stage->rate) : NULL;
     if (!resampler)
         return VB_FAIL_MEMORY(why);
-    vb_resampler_push(resampler, silence, margin);
-    for (size_t at = 0, step;
-         (done += vb_resampler_pull(resampler, converted + done, room - done)) < room; at += step) {
-        step = at < *length ? VB_MIN(*length - at, VB_RESAMPLER_BLOCK) : margin;
-        vb_resampler_push(resampler, at < *length ? *taps + at : silence, step);
+    for (size_t t = 0; t < *length; t++)
+        input[(size_t)rate + t] = (float)((*taps)[t] / ratio);
+    for (; made < output_count; input += VB_RESAMPLER_BLOCK) {
+        vb_resampler_push(resampler, input, VB_RESAMPLER_BLOCK);
+        made += vb_resampler_pull(resampler, output + made, output_count - made);
     }
     vb_resampler_destroy(resampler);
-    for (size_t t = 0; t < room; t++)
-        converted[t] /= (float)ratio;
-    stage->skip = (size_t)(ratio * (double)margin);
-    *taps = converted;
-    *length = room;
+    stage->skip = ringing;
+    *taps = output + (size_t)stage->rate - ringing;
+    *length = output_count - ((size_t)stage->rate - ringing);
     return VB_OK;
 }
 

@@ -32,7 +32,7 @@ int vb_cli_audio_close(vb_cli_audio *audio) {
     vb_audio_writer *writer = &audio->writer;
     if (writer->output)
         vb_audio_writer_close(writer);
-    if (writer->clipped)
+    if (writer->output && writer->clipped)
         vb_cli_notice("%s: %" PRIu64 " of %" PRIu64 " samples were clipped; lower the level",
                       writer->output->name, writer->clipped, writer->written);
     *writer = (vb_audio_writer){0};

@@ -59,7 +59,7 @@ typedef struct vb_audio_writer {
     uint64_t written, clipped; /* samples */
 } vb_audio_writer;
 
-/* Takes samples at `rate` and stores them at `file_rate`. Writes the header, unless `raw`. */
+/* Takes samples at `rate` and stores them at `file_rate`. */
 vb_status vb_audio_writer_open(vb_audio_writer *writer, vb_output *output, int rate, int file_rate,
                                bool raw, vb_why *why);
 

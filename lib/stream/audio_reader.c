@@ -7,6 +7,10 @@
 #include "stream/audio_sides.h"
 #include "stream/audio_source.h"
 
+enum {
+    SIGNATURE_SIZE = 12
+};
+
 struct vb_audio_reader {
     vb_audio_source source;
     vb_sides *sides;
@@ -19,8 +23,10 @@ struct vb_audio_reader {
 
 static vb_status open_source(vb_audio_source *source, int raw_rate, vb_why *why) {
     const uint8_t *bytes;
+    vb_input_peek(source->input, SIGNATURE_SIZE, &bytes);
     bool is_wav = vb_audio_is_wav(source->input);
-    if (raw_rate && !is_wav)
+    const char *kind = vb_input_sniff(source->input);
+    if (raw_rate && !is_wav && !(kind && strstr(kind, "audio")))
         return vb_audio_open_raw(source, raw_rate, why);
     if (!vb_input_peek(source->input, 1, &bytes))
         return VB_FAIL(why, VB_ERR_FORMAT, "is empty, where audio was expected");

@@ -10,6 +10,9 @@ enum {
     MONO_BLOCK = VB_RESAMPLER_BLOCK,
     BLOCKS_A_SECOND = 100,
     WINDOW = 100, /* blocks to look ahead, and back */
+    DIPS = 7,     /* a modem may dip in one block of so many: fades and lost frames */
+    STRETCH = 8,  /* blocks of one level in the envelope of vmod */
+    HANG = 20,    /* blocks that a dip may last */
     MEMORY = 2 * WINDOW,
     QUEUE_SAMPLES_MAX = 1 << 21 /* very many sides get a shorter look ahead */
 };
@@ -38,6 +41,7 @@ struct vb_sides {
     block queue[WINDOW];
     float *mono;
     uint64_t blocks_read, blocks_given;
+    uint64_t contested_until; /* a little after the last block that was not plain */
     bool ended;
 };
 
@@ -117,42 +121,81 @@ static void judge(vb_sides *self, block *b) {
     }
 }
 
-/* How much a side sounds like a modem over some blocks: the power of its quietest 30 ms, marked
- * down if its level swings as speech does, and if it rumbles. */
+/* The power that all but a few of the blocks exceed. */
+static double low_power(const track *t, uint64_t from, uint64_t to) {
+    float lowest[WINDOW / DIPS + 2]; /* in rising order */
+    size_t kept = 0, rank = (size_t)(to - from) / DIPS;
+    for (uint64_t i = from; i < to; i++) {
+        size_t place = kept;
+        for (; place > 0 && lowest[place - 1] > t->power[i % MEMORY]; place--)
+            lowest[place] = lowest[place - 1];
+        lowest[place] = t->power[i % MEMORY];
+        kept = VB_MIN(kept + 1, rank + 1);
+    }
+    return kept > rank ? lowest[rank] : 0;
+}
+
+static double contrast(const track *t, uint64_t first, uint64_t second) {
+    double a = t->power[first % MEMORY], b = t->power[second % MEMORY];
+    return (a - b) * (a - b) / ((a + b) * (a + b));
+}
+
+/* vmod's level alternates, so blocks a stretch apart differ more than blocks two stretches apart:
+ * by about 0.3 on this scale, where noise and speech give 0 or less. */
+static double alternation(const track *t, uint64_t from, uint64_t to) {
+    double sum = 0;
+    for (uint64_t i = from; i + 2 * STRETCH < to; i++)
+        sum += contrast(t, i, i + STRETCH) - contrast(t, i, i + 2 * STRETCH);
+    return sum / (WINDOW - 2 * STRETCH);
+}
+
+/* How much a side sounds like a modem over some blocks: the power of its quieter ones, marked down
+ * if its level swings as speech does, and if it rumbles, and up by as much as 40 dB if it
+ * alternates. */
 static double merit(const vb_sides *self, size_t side, uint64_t from, uint64_t to) {
     const track *t = &self->tracks[side];
-    double least = INFINITY, power = 0, rumble = 0;
+    double low = low_power(t, from, to), power = 0, rumble = 0;
+    if (low == 0)
+        return 0;
     for (uint64_t i = from; i < to; i++) {
         power += t->power[i % MEMORY] / (double)(to - from);
         rumble += t->rumble_power[i % MEMORY] / (double)(to - from);
-        if (i >= from + 2)
-            least = fmin(least, (t->power[i % MEMORY] + t->power[(i - 1) % MEMORY] +
-                                 t->power[(i - 2) % MEMORY]) /
-                                    3);
     }
-    if (isinf(least))
-        return 0;
-    double steadiness = fmin(1, 8 * least / power);
-    double white_rumble = power * rumble_high_hz / self->source->rate;
+    double steadiness = fmin(1, 6 * low / power);
+    double white_rumble = power * rumble_high_hz / VB_RATE_PHONE;
     double cleanness = 1 / (rumble / white_rumble + 0.1);
-    return least * steadiness * steadiness * cleanness * cleanness;
+    double bonus_db = fmin(40, fmax(0, 400 * (alternation(t, from, to) - 0.05)));
+    return low * pow(steadiness, 4) * cleanness * cleanness * pow(10, bonus_db / 10);
 }
 
-/* A transmission's first block is judged by what follows, and its last by what went before. */
+/* A transmission's first block is judged by what follows, and its last by what went before. Over
+ * less than a whole window, speech could pass for steady. */
 static double merit_around(const vb_sides *self, size_t side) {
-    uint64_t now = self->blocks_given;
-    return fmax(merit(self, side, now, self->blocks_read),
-                merit(self, side, now + 1 - VB_MIN(now + 1, WINDOW), now < WINDOW ? 0 : now + 1));
+    uint64_t end = self->blocks_read, past = self->blocks_given + 1;
+    double ahead = merit(self, side, end - VB_MIN(end, WINDOW), end);
+    return past < WINDOW ? ahead : fmax(ahead, merit(self, side, past - WINDOW, past));
+}
+
+/* A side that was in use a moment ago may only be dipping. */
+static bool outshone(const vb_sides *self, size_t side, size_t rival) {
+    double own = 0, rivals = 0;
+    for (uint64_t back = 0; back <= VB_MIN(self->blocks_given, HANG); back++) {
+        size_t slot = (self->blocks_given - back) % MEMORY;
+        own = fmax(own, self->tracks[side].power[slot]);
+        rivals = fmax(rivals, self->tracks[rival].power[slot]);
+    }
+    bool contested = self->blocks_given < self->contested_until;
+    return rivals > 10 * own && (own <= silent_power || !contested);
 }
 
 /* Each change needs a clear lead, so that equal sides never take turns. */
 static void choose(vb_sides *self, const block *b) {
-    size_t slot = self->blocks_given % MEMORY;
     if (b->plain) {
-        if (self->tracks[b->loudest].power[slot] > 10 * self->tracks[self->chosen].power[slot])
+        if (outshone(self, self->chosen, b->loudest))
             self->chosen = b->loudest;
         return;
     }
+    self->contested_until = self->blocks_given + HANG;
     double best = 2 * merit_around(self, self->chosen);
     for (size_t side = 0; side < self->count; side++) {
         double value = merit_around(self, side);

@@ -30,21 +30,21 @@ vb_status vb_audio_writer_open(vb_audio_writer *writer, vb_output *output, int r
         if (!writer->resampler)
             return VB_FAIL_MEMORY(why);
     }
-    uint8_t header[HEADER_SIZE];
-    make_header(header, file_rate, UNKNOWN_SIZE);
-    if (!raw)
-        vb_output_write(output, header, sizeof header);
     return VB_OK;
 }
 
+/* The header goes in one write with the first samples. SoX cannot recognise it alone on a pipe. */
 static void store(vb_audio_writer *writer, const float *samples, size_t count) {
-    uint8_t bytes[2 * BLOCK];
-    for (size_t i = 0; i < count; i++) {
+    uint8_t bytes[HEADER_SIZE + 2 * BLOCK];
+    size_t size = writer->raw || writer->written ? 0 : HEADER_SIZE;
+    if (size)
+        make_header(bytes, writer->rate, count ? UNKNOWN_SIZE : 0);
+    for (size_t i = 0; i < count; i++, size += 2) {
         writer->clipped += fabsf(samples[i]) > 1;
-        vb_store_le(bytes + 2 * i, 2, (uint16_t)vb_pcm_to_s16(samples[i]));
+        vb_store_le(bytes + size, 2, (uint16_t)vb_pcm_to_s16(samples[i]));
     }
     writer->written += count;
-    vb_output_write(writer->output, bytes, 2 * count);
+    vb_output_write(writer->output, bytes, size);
 }
 
 static void drain(vb_audio_writer *writer) {
@@ -73,6 +73,8 @@ void vb_audio_writer_close(vb_audio_writer *writer) {
         vb_resampler_destroy(writer->resampler);
         writer->resampler = NULL;
     }
+    if (!writer->written)
+        store(writer, NULL, 0);
     if (writer->raw || 2 * writer->written > UINT32_MAX - HEADER_SIZE)
         return;
     uint8_t header[HEADER_SIZE];
