@@ -1,0 +1,143 @@
+#!/usr/bin/env bats
+# Recordings as other programs save them, read through vchan with a channel that changes nothing.
+
+load common
+load audio
+
+setup_file() {
+    # Longer than any buffer, and clear of the band's edge, where resamplers differ.
+    sox -R -n -r 8000 -b 16 "$BATS_FILE_TMPDIR/source.wav" synth 10 noise sinc 200-3400 norm -6 fade 0.1 10
+}
+
+SOURCE=$BATS_FILE_TMPDIR/source.wav
+
+copy() {
+    vchan -c gain:0 -r 8000 "$@"
+}
+
+# reads FILE DB|exact: from the file and from a pipe alike, it gives the source to that many dB.
+reads() {
+    copy "$1" -o file.wav
+    copy -o pipe.wav < <(cat "$1")
+    cmp file.wav pipe.wav
+    if [ "$2" = exact ]; then
+        cmp file.wav "$SOURCE"
+    else
+        cmp -n 44 file.wav "$SOURCE"
+        holds "$(match_db "$SOURCE" file.wav) >= $2"
+    fi
+}
+
+@test "sample rates from 8 to 96 kHz" {
+    for rate in 11025 44100 96000; do
+        sox "$SOURCE" -r "$rate" in.wav
+        reads in.wav 65
+    done
+}
+
+@test "every WAV coding" {
+    while read -r db options; do
+        # shellcheck disable=SC2086 # the options are several words
+        sox -D "$SOURCE" $options in.wav
+        reads in.wav "$db"
+    done <<'END'
+30 -b 8
+exact -b 24
+exact -b 32
+exact -e float -b 32
+exact -e float -b 64
+exact -B
+exact -c 6
+35 -e a-law
+35 -e u-law
+END
+}
+
+@test "G.711 decodes as in SoX" {
+    for law in a-law u-law; do
+        random_bytes 4000 | sox -t raw -r 8000 -b 8 -e "$law" - in.wav
+        copy --raw in.wav | cmp - <(sox in.wav -t s16 -)
+    done
+}
+
+@test "other containers, saved whole or written to a pipe" {
+    for type in flac aiff au ogg; do
+        db=exact
+        [ "$type" != ogg ] || db=15
+        sox "$SOURCE" -C 8 "in.$type"
+        reads "in.$type" "$db"
+        sox "$SOURCE" -t s16 - | sox -V1 -t s16 -r 8000 - -C 8 -t "$type" - | cat >piped
+        reads piped "$db"
+    done
+}
+
+@test "ffmpeg's unseekable output, with its placeholders and extra chunks" {
+    # shellcheck disable=SC2094 # these words are formats
+    ffmpeg -nostdin -v error -i "$SOURCE" -f wav -write_bext 1 pipe:4 -f wav -rf64 always pipe:5 \
+        -f flac pipe:6 -f aiff pipe:7 4>wav 5>rf64 6>flac 7>aiff
+    for file in wav rf64 flac aiff; do
+        reads "$file" exact
+    done
+}
+
+@test "endless WAV, FLAC, Ogg and AIFF stream" {
+    for type in wav flac ogg aiff; do
+        count=$(sox -V0 -n -r 8000 -b 16 -t "$type" - synth 0 noise vol 0.1 |
+            timeout 60 vchan -c gain:0 | head -c 400000 | wc -c) || true
+        [ "$count" -eq 400000 ]
+    done
+}
+
+@test "stereo on either side or in opposite phase" {
+    for sides in "1 0" "0 1" "1 1" "1 1v-1"; do
+        # shellcheck disable=SC2086 # one word a side
+        sox -D "$SOURCE" in.wav remix $sides
+        reads in.wav exact
+        copy --side data in.wav | cmp -i 44 - "$SOURCE"
+    done
+}
+
+@test "--side data passes over speech on the other side" {
+    sox "$TESTDATA/speech.wav" talk.wav repeat 4 trim 0 10 norm -1
+    sox -D "$SOURCE" quiet.wav vol 0.1
+    sox -M talk.wav quiet.wav in.wav
+    copy --side data in.wav -o out.wav
+    cmp -i 1644 quiet.wav out.wav # once it has faded in
+    copy --side left in.wav | cmp -i 44 - talk.wav
+}
+
+@test "a cut-off file is read up to the cut, with status 1" {
+    for type in wav flac aiff ogg; do
+        sox "$SOURCE" "whole.$type"
+        head -c $(($(size_of "whole.$type") / 2)) "whole.$type" >part
+        refuses 1 'part: the audio is cut off' copy --raw part
+        holds "$(size_of refused.out) > 64000"
+        copy --raw "whole.$type" >whole.s16
+        cmp -n "$(size_of refused.out)" refused.out whole.s16
+    done
+}
+
+@test "a format that cannot be read is named, with a command that converts it" {
+    printf '\0\0\0\034ftypM4A \0\0\0\0M4A mp42isom' >in.m4a
+    refuses 2 'in.m4a: is an MP4 or M4A recording.*ffmpeg -i FILE OUT.wav' copy in.m4a
+    sox "$SOURCE" in.amr-nb trim 0 1
+    refuses 2 'is an AMR recording.*ffmpeg' copy < <(cat in.amr-nb)
+    refuses 2 'not audio.*--raw' copy </dev/zero
+    refuses 2 'is empty' copy </dev/null
+    sox "$SOURCE" -r 500 slow.wav
+    refuses 2 '500 Hz, is outside' copy slow.wav
+}
+
+@test "a WAV written to a file has its true length, and to a pipe one that SoX reads past" {
+    copy "$SOURCE" >out.wav
+    cmp out.wav "$SOURCE"
+    copy "$SOURCE" | sox -V1 - -t s16 - | cmp -i 0:44 - "$SOURCE"
+}
+
+@test "--raw and -r" {
+    sox "$SOURCE" -r 16000 in.s16
+    vchan -c gain:0 --raw -r 16000 in.s16 | cmp - in.s16
+    vchan -c gain:0 -r 44100 "$SOURCE" -o out.wav
+    [ "$(soxi -r out.wav) $(soxi -s out.wav)" = "44100 441000" ]
+    refuses 0 '[0-9]+ of 80000 samples were clipped' vchan -c gain:12 "$SOURCE"
+}
