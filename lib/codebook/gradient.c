@@ -59,8 +59,7 @@ static void make_call(void *context, size_t index, int worker) {
     vb_rng rng;
     vb_rng_seed(&rng, batch->lab.seed, batch->calls + index / 2);
     vb_call_draw(call, d->book, &rng);
-    vb_nudge_draw(&d->lessons[index].nudge, call, d->book->symbol_samples,
-                  index % 2 ? -d->nudge_size : d->nudge_size, &rng);
+    vb_nudge_draw(&d->lessons[index].nudge, call, index % 2 ? -d->nudge_size : d->nudge_size, &rng);
     slot->status = vb_call_send(call, d->book, &batch->routes[slot->route], &batch->lab.envelope,
                                 &rng, &slot->why);
 

@@ -58,7 +58,7 @@ static void flatness_field(float *field, const float *clean, int samples) {
 }
 
 /* The spectrum, one cosine at a time; peakedness; flatness. */
-static void make_fields(vb_nudge *nudge, const float *clean, int length) {
+static void make_fields(vb_nudge *nudge, const float *clean) {
     int samples = nudge->samples;
     float *field = nudge->fields;
     for (int lag = 1; lag <= VB_NUDGE_LAGS; lag++, field += samples)
@@ -81,14 +81,14 @@ static void add_fields(const vb_nudge *nudge, const float *weights, float *sum) 
                                      nudge->samples, sum, 0});
 }
 
-void vb_nudge_draw(vb_nudge *nudge, vb_call *call, int symbol_samples, float size, vb_rng *rng) {
+void vb_nudge_draw(vb_nudge *nudge, vb_call *call, float size, vb_rng *rng) {
     int samples = nudge->samples;
     float weights[FIELDS];
     for (int i = 0; i < FIELDS; i++)
         weights[i] = vb_rng_below(rng, 2) ? 1 : -1;
     /* Flatness is learnt from the others: as a nudge it would swamp the spectrum's valleys. */
     weights[FIELDS - 1] = 0;
-    make_fields(nudge, call->clean, symbol_samples);
+    make_fields(nudge, call->clean);
     add_fields(nudge, weights, memset(call->change, 0, (size_t)samples * sizeof(float)));
     float scale = size / sqrtf(dot(call->change, call->change, samples) / (float)samples + 1e-6F);
     for (int t = 0; t < samples; t++)

@@ -32,7 +32,7 @@ typedef struct vb_nudge_model {
 bool vb_nudge_init(vb_nudge *nudge, int samples, vb_pool *pool);
 
 /* Fills the call's `change`, at an RMS of `size`, which may be negative. */
-void vb_nudge_draw(vb_nudge *nudge, vb_call *call, int symbol_samples, float size, vb_rng *rng);
+void vb_nudge_draw(vb_nudge *nudge, vb_call *call, float size, vb_rng *rng);
 
 /* Fades the sums by `keep`, and adds that the nudge raised a call's loss by `rise` nats. */
 void vb_nudge_learn(vb_nudge_model *model, float keep, const vb_nudge *nudge, double rise);
