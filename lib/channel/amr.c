@@ -70,13 +70,9 @@ const vb_stage_type vb_stage_amr = {
                             "amr10.2", "amr12.2", "efr"),
     .summary = "AMR at that many kb/s; efr is amr12.2",
     .settings = {VB_SETTING_LOSS, VB_SETTING_DTX},
-    .size = sizeof(amr),
     .rate = VB_RATE_PHONE,
     .is_vocoder = true,
-    .init = init,
-    .push = vb_framed_push,
-    .flush = vb_framed_flush,
-    .release = release,
+    VB_FRAMED_TYPE(amr, init, release),
     .report = vb_framed_report,
 };
 
@@ -84,12 +80,8 @@ const vb_stage_type vb_stage_amrmix = {
     .names = VB_STAGE_NAMES("amrmix"),
     .summary = "AMR that keeps changing over all eight rates",
     .settings = {VB_SETTING_LOSS, VB_SETTING_DTX, {"every", 1, 0.02, .most = 3600}},
-    .size = sizeof(amr),
     .rate = VB_RATE_PHONE,
     .is_vocoder = true,
-    .init = init,
-    .push = vb_framed_push,
-    .flush = vb_framed_flush,
-    .release = release,
+    VB_FRAMED_TYPE(amr, init, release),
     .report = vb_framed_report,
 };

@@ -56,11 +56,7 @@ const vb_stage_type vb_stage_amrwb = {
     .rate = VB_RATE_WIDEBAND,
     .is_vocoder = true,
 #ifdef HAVE_AMRWB
-    .size = sizeof(amrwb),
-    .init = init,
-    .push = vb_framed_push,
-    .flush = vb_framed_flush,
-    .release = release,
+    VB_FRAMED_TYPE(amrwb, init, release),
     .report = vb_framed_report,
 #else
     .missing = "libopencore-amrwb-dev and libvo-amrwbenc-dev",

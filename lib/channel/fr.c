@@ -142,12 +142,8 @@ const vb_stage_type vb_stage_fr = {
     .names = VB_STAGE_NAMES("fr"),
     .summary = "GSM full rate",
     .settings = {VB_SETTING_LOSS, VB_SETTING_DTX},
-    .size = sizeof(full_rate),
     .rate = VB_RATE_PHONE,
     .is_vocoder = true,
-    .init = init,
-    .push = vb_framed_push,
-    .flush = vb_framed_flush,
-    .release = release,
+    VB_FRAMED_TYPE(full_rate, init, release),
     .report = vb_framed_report,
 };

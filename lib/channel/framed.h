@@ -41,4 +41,9 @@ void vb_framed_flush(vb_stage *stage);
 
 void vb_framed_report(const vb_stage *stage, vb_why *line);
 
+/* The members of the vb_stage_type of a stage whose struct starts with a vb_framed. */
+#define VB_FRAMED_TYPE(type, init_function, release_function)                                      \
+    .size = sizeof(type), .init = (init_function), .push = vb_framed_push,                         \
+    .flush = vb_framed_flush, .release = (release_function)
+
 #endif

@@ -46,11 +46,7 @@ const vb_stage_type vb_stage_msbc = {
     .summary = "Bluetooth mSBC",
     .rate = VB_RATE_WIDEBAND,
 #ifdef HAVE_SBC
-    .size = sizeof(msbc),
-    .init = init,
-    .push = vb_framed_push,
-    .flush = vb_framed_flush,
-    .release = release,
+    VB_FRAMED_TYPE(msbc, init, release),
 #else
     .missing = "libsbc-dev",
 #endif

@@ -68,11 +68,7 @@ const vb_stage_type vb_stage_opus = {
     .rate = VB_RATE_WIDEBAND,
     .is_vocoder = true,
 #ifdef HAVE_OPUS
-    .size = sizeof(opus),
-    .init = init,
-    .push = vb_framed_push,
-    .flush = vb_framed_flush,
-    .release = release,
+    VB_FRAMED_TYPE(opus, init, release),
     .report = vb_framed_report,
 #else
     .missing = "libopus-dev",

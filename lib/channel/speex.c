@@ -40,9 +40,7 @@ static void release(vb_stage *stage) {
         speex_preprocess_state_destroy(self->state);
 }
 
-#define IMPLEMENTATION                                                                             \
-    .size = sizeof(preprocessor), .init = init, .push = vb_framed_push, .flush = vb_framed_flush,  \
-    .release = release
+#define IMPLEMENTATION VB_FRAMED_TYPE(preprocessor, init, release)
 #else
 #define IMPLEMENTATION .missing = "libspeexdsp-dev"
 #endif
