@@ -117,6 +117,14 @@ END
     done
 }
 
+@test "a length that is slightly too long is an estimate on a pipe, and a cut in a file" {
+    head -c -1000 "$SOURCE" >part
+    [ "$(copy --raw < <(cat part) | wc -c)" -eq 159000 ]
+    copy < <(cat part) >/dev/null
+    refuses 1 'cut off 0.06 s before' copy part
+    refuses 1 'cut off 1.00 s before' copy < <(head -c -16000 "$SOURCE")
+}
+
 @test "a format that cannot be read is named, with a command that converts it" {
     printf '\0\0\0\034ftypM4A \0\0\0\0M4A mp42isom' >in.m4a
     refuses 2 'in.m4a: is an MP4 or M4A recording.*ffmpeg -i FILE OUT.wav' copy in.m4a

@@ -1,4 +1,5 @@
 #include <string.h>
+#include <unistd.h>
 
 #include "dsp/bits.h"
 #include "dsp/g711.h"
@@ -177,6 +178,19 @@ static float decode(const format *f, const uint8_t *bytes) {
     return (float)value;
 }
 
+/* On a pipe the length may be an estimate, as SoX's is for MP3, so a near miss is no cut. */
+static void report_cut(vb_audio_source *source, const wav *self) {
+    const vb_input *input = source->input;
+    const format *f = &self->format;
+    uint64_t missing = self->data_end - input->position;
+    double seconds = (double)missing / f->sides / f->width / f->rate;
+    bool piped = input->fd >= 0 && lseek(input->fd, 0, SEEK_CUR) < 0;
+    if (!piped || seconds > 0.25 || missing > input->position / 10)
+        source->status =
+            VB_FAIL(&source->why, VB_ERR_DATA,
+                    "the audio is cut off %.2f s before the end that its header gives", seconds);
+}
+
 static size_t read_frames(vb_audio_source *source, float *frames, size_t room) {
     wav *self = source->decoder;
     vb_input *input = source->input;
@@ -199,10 +213,7 @@ static size_t read_frames(vb_audio_source *source, float *frames, size_t room) {
     }
     vb_input_skip(input, count * frame_size);
     if (!count && self->data_end != endless)
-        source->status =
-            VB_FAIL(&source->why, VB_ERR_DATA,
-                    "the audio is cut off %.2f s before the end that its header gives",
-                    (double)(self->data_end - input->position) / (double)frame_size / f->rate);
+        report_cut(source, self);
     return count;
 }
 
