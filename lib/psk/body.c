@@ -17,7 +17,7 @@ enum {
  * the absence of the signal, in the cosine of the phase error. */
 #define SLIP_CERTAIN 20.0F
 #define SLIP_STEP_MOST 5.0F
-#define PRESENT_COSINE 0.3F
+#define PRESENT_COSINE 0.4F
 #define ABSENCE_LIKELY 1.5F
 #define ABSENCE_CERTAIN 8.0F
 
@@ -183,15 +183,12 @@ static void watch_for_absence(vb_psk_body *body, float cosine) {
     }
 }
 
-static void watch_for_end(vb_psk_body *body, const float *chance) {
-    unsigned points = 1U << body->layout.bits, turn;
-    float unturned[VB_PSK_POINTS_MOST];
-    for (unsigned n = 0; n < points; n++)
-        unturned[(n + body->turn) % points] = chance[n];
+static void watch_for_end(vb_psk_body *body, const float *chance, unsigned key) {
+    unsigned turn;
     int64_t data_symbols;
-    if (!vb_psk_marker_watch_take(&body->marker, unturned, &data_symbols, &turn))
+    if (!vb_psk_marker_watch_take(&body->marker, chance, key, &data_symbols, &turn))
         return;
-    unsigned slipped = (turn - body->turn) % points;
+    unsigned slipped = (turn - body->turn) % (1U << body->layout.bits);
     if (body->slip[slipped].sum > 0)
         undo_slip(body, slipped);
     finish(body, VB_PSK_COMPLETE, data_symbols + data_symbols / (body->layout.pilot_spacing - 1));
@@ -235,6 +232,6 @@ void vb_psk_body_step(vb_psk_body *body) {
         watch_for_slip(body, direction, key, sharpness * quality.gain / 2);
         release_settled(body);
     } else {
-        watch_for_end(body, chance);
+        watch_for_end(body, chance, key);
     }
 }

@@ -1,6 +1,5 @@
-/* The decision-feedback equaliser of Stojanovic, Catipovic and Proakis ("Phase-coherent digital
- * communications for underwater acoustic channels"): a forward filter at two taps a symbol, a
- * feedback filter, and a phase loop, all steered by one error. A second loop steers the clock.
+/* A decision-feedback equaliser: a forward filter at two taps a symbol, a feedback filter, and
+ * loops for phase and clock, all steered by one error.
  *
  * It feeds back posterior means, so a doubtful decision does little harm. It judges its own output
  * by known symbols alone, since a filter that has lost the signal still agrees with itself. */

@@ -1,5 +1,5 @@
-/* The symbols of a transmission, as voiceband-psk(5) lays them out: training, a header, and a
- * scrambled body of data and an end marker, with pilots at regular places. */
+/* The symbols of a transmission, as voiceband-psk(5) lays them out: training, a header, and a body
+ * of scrambled data and an end marker, with pilots at regular places. */
 #ifndef VB_PSK_FRAME_H
 #define VB_PSK_FRAME_H
 
@@ -31,7 +31,8 @@ void vb_psk_header(vb_psk_layout layout, float complex *symbols);
  * for one of a later version. */
 vb_status vb_psk_header_read(const float complex *received, vb_psk_layout *layout);
 
-/* Fills in the point numbers of the end marker, before scrambling, and returns how many. */
+/* Fills in the point numbers of the end marker and returns how many. They are not scrambled, so
+ * that no fixed string of data looks like them. */
 int vb_psk_marker(vb_psk_layout layout, uint8_t *numbers);
 
 /* Positions count the symbols of the body from 0. A pilot is point number 0, scrambled. */

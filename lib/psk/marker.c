@@ -25,12 +25,12 @@ static double likelihood_ratio(const vb_psk_marker_watch *watch, int64_t first, 
     return ratio;
 }
 
-bool vb_psk_marker_watch_take(vb_psk_marker_watch *watch, const float *chance,
+bool vb_psk_marker_watch_take(vb_psk_marker_watch *watch, const float *chance, unsigned key,
                               int64_t *data_symbols, unsigned *turn) {
     unsigned points = 1U << watch->bits;
     float *odds = watch->odds[watch->seen++ % VB_PSK_MARKER_MEMORY];
     for (unsigned n = 0; n < points; n++)
-        odds[n] = RUINED + (1 - RUINED) * (float)points * chance[n];
+        odds[(key + n) % points] = RUINED + (1 - RUINED) * (float)points * chance[n];
     int64_t first = watch->seen - watch->length;
     /* Data is whole bytes, with less than a symbol of padding. */
     if (first < 0 || first * watch->bits % 8 >= watch->bits)

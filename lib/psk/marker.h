@@ -22,9 +22,9 @@ typedef struct vb_psk_marker_watch {
 
 void vb_psk_marker_watch_start(vb_psk_marker_watch *watch, vb_psk_layout layout);
 
-/* Takes the chances of the next symbol's point numbers. True when the marker has come, after
- * *data_symbols symbols and turned by *turn points. */
-bool vb_psk_marker_watch_take(vb_psk_marker_watch *watch, const float *chance,
+/* Takes the next symbol's chances, as vb_psk_posterior gives them. True when the marker has come,
+ * after *data_symbols symbols and turned by *turn points. */
+bool vb_psk_marker_watch_take(vb_psk_marker_watch *watch, const float *chance, unsigned key,
                               int64_t *data_symbols, unsigned *turn);
 
 #endif

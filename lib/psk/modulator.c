@@ -111,24 +111,20 @@ static void begin(vb_psk_modulator *modulator) {
         shape(modulator, preamble[i]);
 }
 
-static void scramble(vb_psk_modulator *modulator, unsigned number) {
+/* Takes a place in the body, after the pilot if one is due, and returns its key. */
+static unsigned take_place(vb_psk_modulator *modulator) {
     int bits = modulator->layout.bits;
-    unsigned key = vb_psk_scrambler_next(&modulator->scrambler, bits);
-    shape(modulator, vb_psk_point(bits, key + number));
-    modulator->position++;
-}
-
-static void send_number(vb_psk_modulator *modulator, unsigned number) {
-    if (vb_psk_is_pilot(modulator->layout, modulator->position))
-        scramble(modulator, 0);
-    scramble(modulator, number);
+    while (vb_psk_is_pilot(modulator->layout, modulator->position++))
+        shape(modulator, vb_psk_point(bits, vb_psk_scrambler_next(&modulator->scrambler, bits)));
+    return vb_psk_scrambler_next(&modulator->scrambler, bits);
 }
 
 static void send_bit(vb_psk_modulator *modulator, unsigned bit) {
     modulator->label = modulator->label << 1 | bit;
     if (++modulator->label_bits < modulator->layout.bits)
         return;
-    send_number(modulator, vb_psk_number_of(modulator->label));
+    unsigned number = take_place(modulator) + vb_psk_number_of(modulator->label);
+    shape(modulator, vb_psk_point(modulator->layout.bits, number));
     modulator->label = 0;
     modulator->label_bits = 0;
 }
@@ -146,8 +142,10 @@ void vb_psk_modulator_finish(vb_psk_modulator *modulator) {
         send_bit(modulator, 0);
     uint8_t marker[VB_PSK_MARKER_MOST];
     int count = vb_psk_marker(modulator->layout, marker);
-    for (int i = 0; i < count; i++)
-        send_number(modulator, marker[i]);
+    for (int i = 0; i < count; i++) {
+        take_place(modulator);
+        shape(modulator, vb_psk_point(modulator->layout.bits, marker[i]));
+    }
     for (int i = 1; i < modulator->span; i++)
         shape(modulator, 0);
     flush(modulator);

@@ -105,7 +105,7 @@ static void conclude(vb_psk_receiver *receiver) {
     report->tally = *tally;
     report->end_seconds = end / rate;
     report->offset_hz = (matched->carrier + turns / samples) * rate - receiver->settings.carrier_hz;
-    report->clock_ppm = 1e6 * (symbols * matched->symbol_samples / samples - 1);
+    report->clock_ppm = 1e6 * (samples / (symbols * matched->symbol_samples) - 1);
     report->esn0_db = 10 * log10(tally->signal / tally->noise);
     receiver->listener.report(receiver->listener.context, report);
     /* The next transmission may have begun a little earlier, but this one must not come again. */

@@ -21,7 +21,7 @@ typedef struct vb_psk_report {
     vb_psk_tally tally;
     double end_seconds;
     double offset_hz; /* of the carrier */
-    double clock_ppm; /* positive when the symbols come too fast */
+    double clock_ppm; /* positive when the recorder's clock is the faster */
     double esn0_db;   /* after the equaliser, if there is one */
 } vb_psk_report;
 

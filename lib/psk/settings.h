@@ -7,7 +7,7 @@
 enum {
     VB_PSK_TRAINING_LEAST = 64,
     VB_PSK_TRAINING_MOST = 1024,
-    VB_PSK_SYMBOL_SAMPLES_MOST = 1000,
+    VB_PSK_SYMBOL_SAMPLES_MOST = 4000,
     VB_PSK_TAPS_MOST = 256, /* in each of the equaliser's two filters */
 };
 
