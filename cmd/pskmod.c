@@ -21,7 +21,7 @@ static const vb_option options[] = {
     VB_PSK_OPTIONS(chosen, "4"),
     {0, "pilots", "8|16|32|64", "one symbol in this many is a pilot (by baud)", .integer = &pilots,
      .choices = pilot_names},
-    {0, "level", "DBFS", "the RMS level (-20)", .real = &level_db, .least = -60, .most = -10},
+    {0, "level", "DBFS", "the RMS level (-20)", .real = &level_db, .least = -60, .most = -12},
     VB_AUDIO_OPTIONS(&audio),
     {0},
 };

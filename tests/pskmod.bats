@@ -60,8 +60,8 @@ golden() {
     random_bytes 3000 >data
     pskmod -o default.wav data
     holds "($(rms_db default.wav) + 20)^2 < 0.01"
-    pskmod -M 2 --rolloff 0.1 --level -10 -o loud.wav data 2>notices
-    holds "($(rms_db loud.wav) + 10)^2 < 0.01"
+    pskmod -M 2 --rolloff 0.1 --level -12 -o loud.wav data 2>notices
+    holds "($(rms_db loud.wav) + 12)^2 < 0.01"
     [ ! -s notices ]
 }
 
