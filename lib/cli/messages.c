@@ -3,8 +3,9 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
 #include <unistd.h>
+
+#include "dsp/clock.h"
 
 static struct {
     const char *tool;
@@ -13,18 +14,12 @@ static struct {
     double progress_due;
 } state = {.tool = "voiceband"};
 
-static double seconds_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
 void vb_cli_messages_init(const char *tool_name, bool quiet, bool verbose) {
     state.tool = tool_name;
     state.quiet = quiet;
     state.verbose = verbose && !quiet;
     state.progress_allowed = !quiet && isatty(STDERR_FILENO);
-    state.progress_due = seconds_now() + 1;
+    state.progress_due = vb_clock_seconds() + 1;
 }
 
 void vb_cli_progress_clear(void) {
@@ -64,11 +59,11 @@ void vb_cli_detail(const char *format, ...) {
 }
 
 void vb_cli_progress(const char *format, ...) {
-    if (!state.progress_allowed || seconds_now() < state.progress_due)
+    if (!state.progress_allowed || vb_clock_seconds() < state.progress_due)
         return;
     SAY(true, "", format);
     state.progress_shown = true;
-    state.progress_due = seconds_now() + 0.25;
+    state.progress_due = vb_clock_seconds() + 0.25;
 }
 
 void vb_cli_die(const char *format, ...) {
