@@ -8,3 +8,7 @@ const vb_mode vb_modes[VB_MODE_COUNT] = {
 };
 
 const char *const vb_mode_names[VB_MODE_COUNT + 1] = {"3600", "2700", "1600", "900", "400", NULL};
+
+int vb_mode_fastest(int heard, double snr_db) {
+    return snr_db > 0 ? heard : -1;
+}

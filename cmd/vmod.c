@@ -1,0 +1,74 @@
+/* vmod: bytes or packets to sound that survives a phone call. */
+#include <math.h>
+
+#include "cb_shared.h"
+#include "cli/audio.h"
+#include "link/mode.h"
+#include "link/sender.h"
+
+static int mode = VB_MODE_DEFAULT;
+static const char *book_path;
+static double level_dbfs, depth;
+static vb_sender_settings settings = {.level = VB_CODEBOOK_LEVEL};
+static vb_cli_audio audio;
+
+static const vb_option options[] = {
+    {'m', "mode", "MODE", "bits a second: 3600, 2700, 1600, 900 (the default) or 400",
+     .integer = &mode, .choices = vb_mode_names},
+    {'b', "codebook", "CODEBOOK", "use a codebook from cbtrain in place of a mode",
+     .text = &book_path},
+    {'p', "packets", NULL, "the input is packets", .flag = &settings.packets},
+    {0, "repair", "PERCENT", "add this many repair frames for each 100 of data",
+     .integer = &settings.repair_percent, .least = 0, .most = 100},
+    {0, "level", "DBFS", "the RMS of the loud stretches (-27)", .real = &level_dbfs, .least = -60,
+     .most = -10},
+    {0, "envelope-depth", "RATIO", "the amplitude of the quiet stretches (0.4)", .real = &depth,
+     .least = 0.05, .most = 1},
+    {0, "lead-in", "FRAMES", "start with this many more idle frames",
+     .integer = &settings.lead_in_frames, .least = 0, .most = 1000},
+    VB_AUDIO_OPTIONS(&audio),
+    {0},
+};
+
+static const vb_tool tool = {
+    .name = "vmod",
+    .synopsis = "[-m MODE | -b CODEBOOK] [-p | --repair PERCENT] [options] [INPUT]",
+    .summary = "Modulates for the voice path of a phone call: bytes or packets in, audio out.",
+    .options = options,
+    .operands = 1,
+};
+
+static void settle_options(void) {
+    if (book_path && vb_cli_given("mode"))
+        vb_cli_die("a codebook sets its own speed; give -m or -b, not both");
+    if (settings.packets && settings.repair_percent)
+        vb_cli_die("--repair holds data back for a whole block, so it does not go with -p");
+    if (vb_cli_given("level"))
+        settings.level = (float)pow(10, level_dbfs / 20);
+}
+
+static bool play(void *writer, const float *samples, size_t count) {
+    return vb_audio_write(writer, samples, count);
+}
+
+int main(int argc, char **argv) {
+    const vb_args *args = vb_cli_parse(&tool, argc, argv);
+    settle_options();
+    vb_why why;
+    vb_plan *plan;
+    vb_cli_require(book_path ? vb_plan_create(&plan, cb_load(book_path), &why)
+                             : vb_plan_of_mode(&plan, mode, &why),
+                   book_path, &why);
+    if (vb_cli_given("envelope-depth"))
+        plan->layout.shape.depth = (float)depth;
+    vb_cli_detail("%.0f b/s, in frames of %d bytes and %.0f ms", vb_plan_bits_per_second(plan),
+                  plan->payload_bytes, 1000.0 * plan->layout.samples / VB_LINK_RATE_HZ);
+
+    vb_input *input = vb_cli_input(args->operands[0]);
+    settings.play = play;
+    settings.context = vb_cli_audio_output(&audio, args->output, VB_LINK_RATE_HZ);
+    int exit_status = vb_cli_outcome(vb_send(plan, &settings, input, &why), input->name, &why);
+    vb_plan_destroy(plan);
+    vb_cli_audio_close(&audio);
+    return vb_cli_finish(exit_status);
+}
