@@ -1,4 +1,5 @@
 /* Key files and passphrase files. A key that is accepted must be usable. */
+/* libFuzzer: -max_len=2048 */
 #include <stdlib.h>
 
 #include "crypto/session.h"

@@ -1,14 +1,11 @@
 /* The listener to sealed packets. Tags would hide it, so the input is a recipe: each byte asks for
  * an authentic packet from one of two calls, a jump of a counter, a loss, damage, or raw bytes. */
+/* libFuzzer: -max_len=200 -len_control=0 */
 #include <stdlib.h>
 #include <string.h>
 
 #include "crypto/listener.h"
 #include "crypto/sealed.h"
-
-enum {
-    STEPS_MAX = 200
-};
 
 static const vb_key key = {.kind = VB_KEY_SECRET, .secret_size = VB_SECRET_BYTES};
 static const uint8_t words[] = "only these words are authentic";
@@ -29,7 +26,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         calls[i].counter = 0;
     }
     vb_listener *listener = vb_listener_create(&key, hear, NULL);
-    const uint8_t *end = data + VB_MIN(size, STEPS_MAX);
+    const uint8_t *end = data + size;
     while (data < end) {
         vb_sealer *call = &calls[*data & 1];
         uint32_t step = *data >> 1 & 7, amount = *data >> 4;

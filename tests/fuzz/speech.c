@@ -1,4 +1,5 @@
 /* Speech packets, each behind one byte of length, through the decoder and the shortener. */
+/* libFuzzer: -max_len=2048 */
 #include <math.h>
 #include <stdlib.h>
 
