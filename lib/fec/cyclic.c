@@ -143,7 +143,7 @@ vb_status vb_cyclic_init(vb_cyclic *code, int n, uint32_t g, bool systematic, vb
     *code = (vb_cyclic){.n = n, .k = n - degree(g), .g = g};
     for (int i = 0; i < code->k; i++)
         code->rows[i] = 1U << (n - 1 - i) ^ rest(1U << (n - 1 - i), g);
-    uint32_t spans[VB_CYCLIC_LENGTH_MAX + 1];
+    uint32_t spans[VB_CYCLIC_LENGTH_MAX + 1] = {0};
     int top_weight = find_spans(code, spans), distance = 1;
     while (spans[distance] == modulus(n))
         distance++;

@@ -115,7 +115,10 @@ static size_t samples_before_mark(const vb_uep_decoder *d) {
     if (d->held < d->written * bits + VB_UEP_END_BITS + beyond_byte)
         return SIZE_MAX;
     size_t mark = d->held - beyond_byte - VB_UEP_END_BITS;
-    return vb_uep_end_matches(d->dropped + mark / bits, d->llr + mark) ? mark / bits : SIZE_MAX;
+    bool filled_to_byte = mark % bits < 8;
+    return filled_to_byte && vb_uep_end_matches(d->dropped + mark / bits, d->llr + mark)
+               ? mark / bits
+               : SIZE_MAX;
 }
 
 vb_status vb_uep_decode(vb_uep_decoder *decoder, vb_audio_writer *audio, vb_why *why) {

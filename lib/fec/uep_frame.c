@@ -1,11 +1,8 @@
 #include "fec/uep_frame.h"
 
-#include <math.h>
-
 #include "dsp/bits.h"
 #include "dsp/llr.h"
 #include "dsp/pcm.h"
-#include "dsp/rng.h"
 #include "fec/crc.h"
 
 /* Where the header's fields begin. Each byte becomes a word of the Nordstrom-Robinson code, and the
@@ -24,7 +21,6 @@ enum {
     FORMAT_VERSION = 1,
     WORD_BITS = 15,
     COPY_BITS = FIELD_BYTES * WORD_BITS,
-    END_SEED = 0x554550, /* "UEP" */
 };
 
 void vb_uep_header_write(const vb_uep_header *header, uint8_t *bytes) {
@@ -83,9 +79,11 @@ vb_status vb_uep_header_read(vb_uep_header *header, const float *llr, vb_why *wh
 }
 
 void vb_uep_end_write(uint64_t samples, uint8_t *bytes) {
-    vb_rng rng;
-    vb_rng_seed(&rng, END_SEED, samples);
-    vb_rng_bytes(&rng, bytes, VB_UEP_END_BITS / 8);
+    uint8_t count[8];
+    vb_store_be(count, 8, samples);
+    vb_store_be(bytes, 4, vb_crc(VB_CRC32, count, 64));
+    for (int i = 4; i < VB_UEP_END_BITS / 8; i += 4)
+        vb_store_be(bytes + i, 4, vb_crc(VB_CRC32, bytes + i - 4, 32));
 }
 
 /* Other data disagrees in half of its bits, give or take 3%. */
