@@ -17,4 +17,4 @@ dist_man_MANS += man/vcrypt.1 man/voiceband-key.5 man/voiceband-message.5 man/vo
 	man/vcall.1 man/vvoice.1 man/voiceband-speech.5
 
 tests_unit_run_SOURCES += tests/unit/listener.c tests/unit/message.c tests/unit/playout.c
-tests_bench_run_SOURCES += tests/bench/crypto.c
+tests_bench_run_SOURCES += tests/bench/crypto.c tests/bench/delay.c
