@@ -33,7 +33,7 @@ vb_codebook *cb_load(const char *path);
      .flag = &(conditions).envelope}, \
     {0, "envelope-ms", "MS", "the length of each loud and each quiet stretch (80)", \
      .integer = &(conditions).stretch_ms, .least = 1, .most = 2000}, \
-    {0, "envelope-depth", "RATIO", "the amplitude of the quiet stretches (0.5)", \
+    {0, "envelope-depth", "RATIO", "the amplitude of the quiet stretches (0.4)", \
      .real = &(conditions).depth, .least = 0.05, .most = 1}, \
     {0, "margin", "SAMPLES", "how far a fitted detector looks beyond the symbol (12)", \
      .integer = &(conditions).margin, .least = 0, .most = VB_CODEBOOK_MARGIN_MAX}

@@ -1,17 +1,20 @@
 /* cbtest: describes a codebook, and measures it on some channels. */
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "cb_shared.h"
 #include "cli/report.h"
 #include "codebook/measure.h"
+#include "link/plan.h"
 #include "stream/audio.h"
 
 static cb_conditions conditions;
 static vb_measure_config config = {.symbols = 50000, .call_seconds = 4};
 static int detector;
 static const char *confusion_path, *wav_path;
+static vb_plan *plan; /* of the framed link, if the codebook has one */
 
 static const vb_option options[] = {
     CB_CONDITION_OPTIONS(conditions),
@@ -61,6 +64,8 @@ static void print_book(vb_output *out, const vb_codebook *book) {
     vb_output_printf(out, "size           %d symbols of %d samples\n", book->symbols,
                      book->symbol_samples);
     vb_output_printf(out, "rate           %.0f b/s\n", c.bit_rate);
+    if (plan)
+        vb_output_printf(out, "framed link    %.0f b/s\n", vb_plan_bits_per_second(plan));
     vb_output_printf(out, "storage        %" PRId64 " values\n", c.values);
     vb_output_printf(out, "multiply-adds  %" PRId64 " a second (%s detector)\n", c.multiply_adds,
                      vb_detector_choice_names[detector]);
@@ -82,6 +87,7 @@ static void report_book(vb_report *report, const vb_codebook *book) {
     vb_report_int(report, "symbols", book->symbols);
     vb_report_int(report, "symbol_samples", book->symbol_samples);
     vb_report_real(report, "bit_rate", c.bit_rate);
+    vb_report_real(report, "link_bit_rate", plan ? vb_plan_bits_per_second(plan) : NAN);
     vb_report_int(report, "storage", c.values);
     vb_report_int(report, "multiply_adds", c.multiply_adds);
     vb_report_text(report, "detector", vb_detector_choice_names[detector]);
@@ -222,8 +228,13 @@ int main(int argc, char **argv) {
     config.observe = observe;
     vb_codebook *book = cb_load(args->operands[0]);
     vb_why why;
+    if (book->link.bytes)
+        vb_cli_require(vb_plan_create(&plan, book, &why), args->operands[0], &why);
     vb_status status = run(book, args, &why);
-    vb_codebook_destroy(book);
+    if (plan)
+        vb_plan_destroy(plan);
+    else
+        vb_codebook_destroy(book);
     vb_workers_destroy(config.lab.workers);
     return vb_cli_finish(vb_cli_outcome(status, NULL, &why));
 }

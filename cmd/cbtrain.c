@@ -4,13 +4,17 @@
 #include <time.h>
 
 #include "cb_shared.h"
+#include "channel/channel.h"
 #include "codebook/train.h"
+#include "link/planner.h"
 
 static cb_conditions conditions;
 static vb_train_config config = {.seconds = 1800, .step_size = 0.1};
 static int method, checkpoint_seconds = 30;
 static bool published, resume;
 static const char *log_path, *checkpoint_path;
+static vb_cli_list link_channels;
+static vb_plan_request link_request;
 static volatile sig_atomic_t interruption;
 
 #define SWARM(field) &config.swarm.field
@@ -28,6 +32,16 @@ static const vb_option options[] = {
     {0, "checkpoint-every", "SECONDS", "the time between checkpoints (30)",
      .integer = &checkpoint_seconds, .least = 0, .most = 1e6},
     {0, "resume", NULL, "continue from the checkpoint, not from INPUT", .flag = &resume},
+    {0, "link-channel", "CHANNEL", "a channel for the framed link's plan (those of -c)",
+     .list = &link_channels},
+    {0, "link-seconds", "SECONDS", "more audio, for that plan; 0 for no plan",
+     .real = &link_request.seconds, .least = 0, .most = 1e6},
+    {0, "link-frame-ms", "MS", "the length of a frame", .integer = &link_request.frame_ms,
+     .least = 1, .most = 10000},
+    {0, "link-pilot-ms", "MS", "the known part of a frame", .integer = &link_request.pilot_ms,
+     .least = 1, .most = 10000},
+    {0, "link-bytes", "N", "the payload of a frame (as much as is safe)",
+     .integer = &link_request.payload_bytes, .least = 1, .most = 10000},
     {0, "paper", NULL, "particle-pair: the published budget, months of work", .flag = &published},
     {0, "steps", "N", "particle-pair: steps of each first pair (100)", .integer = SWARM(steps),
      .least = 1, .most = 1e6},
@@ -86,6 +100,41 @@ static void settle_options(void) {
         swarm->fit_symbols = vb_cli_given("fit-symbols") ? swarm->fit_symbols : 100000;
         swarm->test_symbols = vb_cli_given("test-symbols") ? swarm->test_symbols : 100000;
     }
+}
+
+/* Unless it is given audio of its own, the plan takes its share from the budget. */
+static void settle_link(void) {
+    for (int i = 0; i < link_channels.count; i++) {
+        vb_why why;
+        vb_cli_require(vb_channel_check(link_channels.items[i], &why), NULL, &why);
+    }
+    if (link_channels.count == 0)
+        link_channels = conditions.channels;
+    if (!vb_cli_given("link-seconds")) {
+        link_request.seconds = VB_MIN(60.0 * link_channels.count, config.seconds / 4);
+        config.seconds -= link_request.seconds;
+    }
+}
+
+/* A codebook without a plan is still worth having; that is a failure only if one was specified. */
+static int plan_link(vb_codebook *book) {
+    if (link_request.seconds == 0 || interruption)
+        return VB_EXIT_OK;
+    vb_lab lab = config.lab;
+    lab.channels = link_channels.items;
+    lab.channel_count = link_channels.count;
+    vb_why why;
+    double rate;
+    vb_cli_progress("planning the framed link");
+    book->trained.audio_seconds += (float)link_request.seconds;
+    if (vb_plan_make(book, &lab, &link_request, &rate, &why) == VB_OK) {
+        vb_cli_notice("framed link: %.0f b/s", rate);
+        return VB_EXIT_OK;
+    }
+    bool specified = link_request.frame_ms || link_request.pilot_ms || link_request.payload_bytes;
+    (specified ? vb_cli_error : vb_cli_notice)("%s; the codebook serves vmod --bare only",
+                                               why.text);
+    return specified ? VB_EXIT_DATA : VB_EXIT_OK;
 }
 
 static void note_interruption(int signal_number) {
@@ -149,6 +198,7 @@ int main(int argc, char **argv) {
         (vb_swarm_config){VB_SUBCARRIERS_PUBLISHED, 100, 40, 1000, 3000, 0.1, 0.3, 0.5, 0.1, 1e-5};
     const vb_args *args = vb_cli_parse(&tool, argc, argv);
     settle_options();
+    settle_link();
     config.lab = cb_lab(&conditions, args);
     vb_codebook *book = cb_load(resume ? checkpoint_path : args->operands[0]);
     if (resume && !vb_cli_given("seed"))
@@ -163,12 +213,13 @@ int main(int argc, char **argv) {
         catch_interruptions();
     vb_output *output = vb_cli_output(args->output, VB_BINARY);
     vb_status status = train(trainer, log_path ? vb_cli_output(log_path, VB_TEXT) : NULL, &why);
+    int planned = status == VB_OK ? plan_link(book) : VB_EXIT_OK;
     if (status == VB_OK)
         status = vb_codebook_write(book, output, &why);
     vb_trainer_destroy(trainer);
     vb_codebook_destroy(book);
     vb_workers_destroy(config.lab.workers);
-    int exit_status = vb_cli_finish(vb_cli_outcome(status, NULL, &why));
+    int exit_status = vb_cli_finish(status == VB_OK ? planned : vb_cli_outcome(status, NULL, &why));
     /* The shell must see the signal, or a loop of runs would go on. */
     if (interruption && exit_status == VB_EXIT_OK) {
         signal(interruption, SIG_DFL);

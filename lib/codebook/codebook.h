@@ -44,7 +44,7 @@ typedef struct vb_envelope {
     float depth;    /* the amplitude of the quiet stretches, relative to the loud */
 } vb_envelope;
 
-#define VB_ENVELOPE_USUAL ((vb_envelope){80, 0.5F})
+#define VB_ENVELOPE_USUAL ((vb_envelope){80, 0.4F})
 
 /* What a codebook was trained for. */
 typedef struct vb_provenance {
