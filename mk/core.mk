@@ -3,7 +3,7 @@
 libvoiceband_a_SOURCES += \
 	lib/cli/cli.h lib/cli/files.c lib/cli/messages.c lib/cli/options.c \
 	lib/cli/report.c lib/cli/report.h \
-	lib/dsp/bits.h lib/dsp/cpu.c lib/dsp/cpu.h lib/dsp/linalg.c lib/dsp/linalg.h \
+	lib/dsp/bits.h lib/dsp/cpu.c lib/dsp/cpu.h lib/dsp/dot.h lib/dsp/linalg.c lib/dsp/linalg.h \
 	lib/dsp/parse.c lib/dsp/parse.h lib/dsp/pool.c lib/dsp/pool.h lib/dsp/rng.c lib/dsp/rng.h \
 	lib/dsp/status.c lib/dsp/status.h lib/dsp/workers.c lib/dsp/workers.h \
 	lib/fec/crc.c lib/fec/crc.h \

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "dsp/dot.h"
 #include "dsp/linalg.h"
 #include "dsp/matrix.h"
 
@@ -16,26 +17,13 @@ bool vb_nudge_init(vb_nudge *nudge, int samples, vb_pool *pool) {
     return VB_POOL_ARRAY(pool, nudge->fields, FIELDS * samples) != NULL;
 }
 
-static float dot(const float *a, const float *b, int count) {
-    float sums[16] = {0}, total = 0;
-    int i = 0;
-    for (; i + 16 <= count; i += 16)
-        for (int lane = 0; lane < 16; lane++)
-            sums[lane] += a[i + lane] * b[i + lane];
-    for (; i < count; i++)
-        total += a[i] * b[i];
-    for (int lane = 0; lane < 16; lane++)
-        total += sums[lane];
-    return total;
-}
-
 /* The gradient of the mean log spectrum, as a vocoder's linear prediction sees it: the signal
  * through the prediction-error filter, forwards and backwards, over the error's power. */
 static void flatness_field(float *field, const float *clean, int samples) {
     double matrix[ORDER * ORDER], lags[ORDER + 1], error_filter[ORDER + 1] = {1};
     memset(field, 0, (size_t)samples * sizeof(float));
     for (int i = 0; i <= ORDER; i++)
-        lags[i] = dot(clean, clean + i, samples - i) / (float)samples;
+        lags[i] = vb_dot(clean, clean + i, samples - i) / (float)samples;
     lags[0] += 0.003; /* valleys below -25 dB count as level */
     for (int i = 0; i < ORDER; i++) {
         error_filter[i + 1] = -lags[i + 1];
@@ -69,7 +57,7 @@ static void make_fields(vb_nudge *nudge, const float *clean) {
     flatness_field(field + samples, clean, samples);
     /* The level is fixed, so no field may change it. */
     for (field = nudge->fields; field < nudge->fields + FIELDS * samples; field += samples) {
-        float outward = dot(field, clean, samples) / (float)samples;
+        float outward = vb_dot(field, clean, samples) / (float)samples;
         for (int t = 0; t < samples; t++)
             field[t] -= outward * clean[t];
     }
@@ -90,11 +78,13 @@ void vb_nudge_draw(vb_nudge *nudge, vb_call *call, float size, vb_rng *rng) {
     weights[FIELDS - 1] = 0;
     make_fields(nudge, call->clean);
     add_fields(nudge, weights, memset(call->change, 0, (size_t)samples * sizeof(float)));
-    float scale = size / sqrtf(dot(call->change, call->change, samples) / (float)samples + 1e-6F);
+    float scale =
+        size / sqrtf(vb_dot(call->change, call->change, samples) / (float)samples + 1e-6F);
     for (int t = 0; t < samples; t++)
         call->change[t] *= scale;
     for (int i = 0; i < FIELDS; i++)
-        nudge->along[i] = dot(nudge->fields + i * samples, call->change, samples) / (float)samples;
+        nudge->along[i] =
+            vb_dot(nudge->fields + i * samples, call->change, samples) / (float)samples;
 }
 
 void vb_nudge_learn(vb_nudge_model *model, float keep, const vb_nudge *nudge, double rise) {

@@ -3,14 +3,14 @@
 #include <math.h>
 #include <string.h>
 
+#include "dsp/dot.h"
 #include "dsp/status.h"
 
 #define LANES 4
 #include "dsp/fir_kernel.h"
 
 enum {
-    BLOCK = 512,
-    DOT_STEP = 4 * LANES
+    BLOCK = 512
 };
 
 static double bessel_i0(double x) {
@@ -70,7 +70,7 @@ void vb_fir_run(vb_fir *fir, float *samples, size_t count) {
 bool vb_interpolator_init(vb_interpolator *interpolator, vb_pool *pool, int zeros, double band,
                           size_t phases) {
     const double beta = 8; /* 80 dB */
-    size_t half = DOT_STEP / 2 * (size_t)ceil(zeros / band * 2 / DOT_STEP), length = 2 * half;
+    size_t half = VB_DOT_STEP / 2 * (size_t)ceil(zeros / band * 2 / VB_DOT_STEP), length = 2 * half;
     *interpolator = (vb_interpolator){.length = length, .phases = phases};
     float *table = VB_POOL_ARRAY(pool, interpolator->table, (phases + 1) * length);
     if (!table)
@@ -84,18 +84,9 @@ bool vb_interpolator_init(vb_interpolator *interpolator, vb_pool *pool, int zero
     return true;
 }
 
-static float dot(const float *a, const float *b, size_t length) {
-    lanes sum[DOT_STEP / LANES] = {0};
-    for (size_t i = 0; i < length; i += DOT_STEP)
-        for (size_t v = 0; v < VB_COUNT(sum); v++)
-            sum[v] += *(const lanes *)(a + i + LANES * v) * *(const lanes *)(b + i + LANES * v);
-    lanes all = (sum[0] + sum[1]) + (sum[2] + sum[3]);
-    return (all[0] + all[1]) + (all[2] + all[3]);
-}
-
 float vb_interpolate(const vb_interpolator *interpolator, const float *samples, double phase) {
-    size_t length = interpolator->length, row = (size_t)phase;
+    ptrdiff_t length = (ptrdiff_t)interpolator->length, row = (ptrdiff_t)phase;
     const float *taps = interpolator->table + row * length;
-    float value = dot(taps, samples, length), beyond = (float)(phase - (double)row);
-    return beyond > 0 ? value + beyond * (dot(taps + length, samples, length) - value) : value;
+    float value = vb_dot(taps, samples, length), beyond = (float)(phase - (double)row);
+    return beyond > 0 ? value + beyond * (vb_dot(taps + length, samples, length) - value) : value;
 }

@@ -3,26 +3,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "dsp/dot.h"
 #include "dsp/linalg.h"
 #include "dsp/matrix.h"
-
-enum {
-    LANES = 16
-};
-
-double vb_dot(const float *a, const float *b, int count) {
-    float sums[LANES] = {0};
-    int i = 0;
-    for (; i + LANES <= count; i += LANES)
-        for (int lane = 0; lane < LANES; lane++)
-            sums[lane] += a[i + lane] * b[i + lane];
-    double total = 0;
-    for (; i < count; i++)
-        total += a[i] * b[i];
-    for (int lane = 0; lane < LANES; lane++)
-        total += sums[lane];
-    return total;
-}
 
 /* out[j] = sum over k of pattern[k] signal[k + j] */
 static void correlate(const float *pattern, int length, const float *signal, int count,
@@ -70,7 +53,7 @@ double vb_equaliser_learn(vb_equaliser *equaliser, double keep, const float *hea
     vb_equaliser *e = equaliser;
     int taps = 2 * e->half + 1;
     const float *first = heard - e->half;
-    double power = vb_dot(first, first, count + taps - 1) / (count + taps - 1);
+    double power = (double)vb_dot(first, first, count + taps - 1) / (count + taps - 1);
     if (!(power > 1e-20))
         return 0;
     float lagged[VB_EQUALISER_TAPS], cross[VB_EQUALISER_TAPS];

@@ -42,7 +42,4 @@ typedef struct vb_match {
 /* `equalised` is readable for two samples on either side. */
 vb_match vb_equaliser_match(const float *equalised, const float *sent, int count);
 
-/* The sum of products. */
-double vb_dot(const float *a, const float *b, int count);
-
 #endif

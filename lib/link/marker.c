@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "dsp/dot.h"
 #include "dsp/matrix.h"
 
 enum {
@@ -45,7 +46,8 @@ bool vb_marker_find(vb_marker *marker, const vb_tape *tape, int64_t *position) {
             ->multiply_add(&(vb_product){1, length, RUN, marker->sound, 0, 1, heard, 1, sums, 0});
         /* One energy serves the run: it changes little in so few samples, and errs on the safe side
          * at an edge. */
-        double energy = vb_dot(heard, heard, length + RUN) * length / (length + RUN) + 1e-20;
+        double energy =
+            (double)vb_dot(heard, heard, length + RUN) * length / (length + RUN) + 1e-20;
         float bar = (float)sqrt(least * energy);
         for (int i = 0; i < RUN; i++) {
             int64_t place = marker->cursor + i;

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "dsp/dot.h"
 #include "dsp/matrix.h"
 
 enum {
@@ -40,7 +41,7 @@ double vb_view_cut(vb_view *view, const vb_tape *tape, double middle, double dri
     int samples = view->layout->samples;
     vb_tape_read(tape, middle - (samples / 2.0 + HEARD_MARGIN) * (1 + drift), drift,
                  samples + 2 * HEARD_MARGIN, view->heard - HEARD_MARGIN);
-    return vb_dot(view->heard, view->heard, samples) / samples;
+    return (double)vb_dot(view->heard, view->heard, samples) / samples;
 }
 
 /* The mean of each slot's neighbours under a triangle that reaches `span` samples each way. */

@@ -2,11 +2,11 @@
 
 #include <math.h>
 
+#include "dsp/dot.h"
 #include "psk/pulse.h"
 
 enum {
     SYMBOL_STEPS = 256, /* the least timing resolution */
-    LANES = 8,          /* partial sums, for the compiler to keep in vector registers */
 };
 
 /* Far beyond full scale, yet safe to square and sum. */
@@ -16,7 +16,7 @@ bool vb_psk_matched_init(vb_psk_matched *matched, vb_pool *pool, const vb_psk_se
                          int memory) {
     double symbol_samples = vb_psk_symbol_samples(settings);
     int reach = (int)ceil(vb_psk_pulse_reach(settings->rolloff) * symbol_samples);
-    int taps = (2 * reach + LANES) / LANES * LANES;
+    int taps = (2 * reach + VB_DOT_STEP) / VB_DOT_STEP * VB_DOT_STEP;
     int phases = (int)ceil(SYMBOL_STEPS / symbol_samples);
     *matched = (vb_psk_matched){symbol_samples, .reach = reach, .taps = taps, .phases = phases};
     matched->ring_size = 1;
@@ -57,23 +57,12 @@ void vb_psk_matched_append(vb_psk_matched *matched, const float *samples, size_t
     }
 }
 
-static float dot(const float *a, const float *b, int count) {
-    float lane[LANES] = {0}, sum = 0;
-    for (const float *end = a + count; a < end; a += LANES, b += LANES)
-#pragma GCC unroll 1
-        for (int k = 0; k < LANES; k++)
-            lane[k] += a[k] * b[k];
-    for (int k = 0; k < LANES; k++)
-        sum += lane[k];
-    return sum;
-}
-
 float complex vb_psk_matched_at(const vb_psk_matched *matched, double time) {
     double whole = floor(time);
     int row = (int)((time - whole) * matched->phases + 0.5) * matched->taps;
     int64_t first = (int64_t)whole - matched->reach;
     const float *samples = matched->ring + (first & (matched->ring_size - 1));
-    float complex passband = dot(samples, matched->real + row, matched->taps) +
-                             dot(samples, matched->imag + row, matched->taps) * I;
+    float complex passband = vb_dot(samples, matched->real + row, matched->taps) +
+                             vb_dot(samples, matched->imag + row, matched->taps) * I;
     return passband * vb_psk_phasor(-matched->carrier * (double)first);
 }

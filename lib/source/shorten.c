@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "dsp/dot.h"
 #include "dsp/status.h"
 
 enum {
@@ -15,20 +16,14 @@ enum {
 static const float pause_energy = 0.005F; /* of the loud speech: 23 dB down */
 static const float loud_decay = 0.995F;   /* in each OVERLAP: a half in 1.4 s */
 
-static float dot(const float *a, const float *b, size_t count) {
-    float sum = 0;
-    for (size_t i = 0; i < count; i++)
-        sum += a[i] * b[i];
-    return sum;
-}
-
 /* The distance at which the waveform is most like itself. */
 static size_t best_cut(const float *samples) {
     size_t best = CUT_LEAST;
     float best_match = -INFINITY;
     for (size_t cut = CUT_LEAST; cut <= CUT_MOST; cut++) {
         const float *later = samples + cut;
-        float match = dot(samples, later, OVERLAP) / sqrtf(dot(later, later, OVERLAP) + 1e-12F);
+        float match =
+            vb_dot(samples, later, OVERLAP) / sqrtf(vb_dot(later, later, OVERLAP) + 1e-12F);
         if (match > best_match) {
             best_match = match;
             best = cut;
@@ -38,7 +33,7 @@ static size_t best_cut(const float *samples) {
 }
 
 static size_t choose_cut(vb_shortener *shortener, const float *samples, size_t spare) {
-    float energy = dot(samples, samples, OVERLAP + CUT_MOST);
+    float energy = vb_dot(samples, samples, OVERLAP + CUT_MOST);
     shortener->loud_energy = fmaxf(energy, loud_decay * shortener->loud_energy);
     if (spare < CUT_MOST)
         return 0;
