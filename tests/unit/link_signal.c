@@ -1,0 +1,177 @@
+/* The receiver's front end, and the receiver as a whole on simulated calls. */
+#include "check.h"
+
+#include <string.h>
+
+#include "channel/channel.h"
+#include "dsp/dot.h"
+#include "link/marker.h"
+#include "link/mode.h"
+#include "link/receiver.h"
+
+static vb_tape *tape_of(check_context *t, const float *samples, size_t count) {
+    vb_tape *tape = check_alloc(t, 1, sizeof *tape);
+    CHECK(vb_tape_init(tape, &t->pool));
+    vb_tape_append(tape, samples, count);
+    return tape;
+}
+
+static float *noise(check_context *t, int count) {
+    float *samples = check_alloc(t, (size_t)count, sizeof *samples);
+    for (int i = 0; i < count; i++)
+        samples[i] = (float)vb_rng_normal(&t->rng);
+    return samples;
+}
+
+static double tones(double time) {
+    return sin(0.5 * time) + sin(1.1 * time + 1) + sin(1.7 * time + 2);
+}
+
+TEST(link_match_measures_lag_and_drift) {
+    enum {
+        COUNT = 3000,
+        PAD = 2
+    };
+    const double late = 0.15, drift = -8e-5;
+    float sent[COUNT], heard[COUNT + 2 * PAD];
+    for (int i = -PAD; i < COUNT + PAD; i++)
+        heard[PAD + i] = (float)(0.3 * tones(i - late - drift * (i - COUNT / 2.0)));
+    for (int i = 0; i < COUNT; i++)
+        sent[i] = (float)tones(i);
+    vb_match match = vb_equaliser_match(heard + PAD, sent, COUNT);
+    CHECK_NEAR(match.late, late, 0.02);
+    CHECK_NEAR(match.drift, drift, 1e-5);
+}
+
+/* Two reads of a sine, a quarter period apart, trace a circle. Its radius is the gain of the tape's
+ * high-pass filter. */
+TEST(link_tape_reads_between_samples) {
+    enum {
+        COUNT = 2000
+    };
+    const double frequency = 1.3;
+    float sine[COUNT], now[200], later[200];
+    for (int i = 0; i < COUNT; i++)
+        sine[i] = (float)sin(frequency * i) + 0.5F;
+    const vb_tape *tape = tape_of(t, sine, COUNT);
+    vb_tape_read(tape, 1000.3, 0, 200, now);
+    vb_tape_read(tape, 1000.3 + M_PI / 2 / frequency, 0, 200, later);
+    for (int i = 0; i < 200; i++)
+        CHECK_NEAR(hypotf(now[i], later[i]), 1.025, 0.02);
+    vb_tape_read(tape, COUNT + 100, 0, 200, now);
+    CHECK(vb_dot(now, now, 200) == 0);
+}
+
+TEST(link_equaliser_undoes_an_echo_and_a_sign) {
+    enum {
+        COUNT = 4000,
+        PAD = VB_EQUALISER_HALF
+    };
+    const float *sent = noise(t, COUNT + 2 * PAD + 3) + PAD + 3;
+    float heard[COUNT + 2 * PAD], out[COUNT];
+    for (int i = -PAD; i < COUNT + PAD; i++)
+        heard[PAD + i] = -0.01F * (sent[i - 1] + 0.5F * sent[i - 3]);
+    vb_equaliser *equaliser = check_alloc(t, 1, sizeof *equaliser);
+    vb_equaliser_reset(equaliser, VB_EQUALISER_HALF);
+    CHECK(vb_equaliser_learn(equaliser, 0, heard + PAD, sent, COUNT) > 0.99);
+    vb_equaliser_apply(equaliser, heard + PAD, COUNT, out);
+    CHECK(vb_equaliser_match(out, sent, COUNT).correlation > 0.998);
+}
+
+TEST(link_marker_finds_its_sound_in_noise_and_nowhere_else) {
+    enum {
+        LENGTH = 240,
+        COUNT = 40000,
+        PLACE = 23456
+    };
+    const float *sound = noise(t, LENGTH);
+    float *heard = noise(t, COUNT);
+    for (int i = 0; i < LENGTH; i++)
+        heard[PLACE + i] -= sound[i];
+    const vb_tape *tape = tape_of(t, heard, COUNT);
+    vb_marker marker;
+    int64_t position;
+    vb_marker_init(&marker, sound, LENGTH);
+    CHECK(vb_marker_find(&marker, tape, &position) && position == PLACE);
+    CHECK(!vb_marker_find(&marker, tape, &position));
+}
+
+TEST(link_shipped_plans_carry_what_their_modes_promise) {
+    for (int mode = 0; mode < VB_MODE_COUNT; mode++) {
+        vb_plan *plan;
+        CHECK(vb_plan_of_mode(&plan, mode, NULL) == VB_OK);
+        double rate = vb_plan_bits_per_second(plan);
+        int samples = plan->layout.samples, payload = plan->payload_bytes;
+        vb_plan_destroy(plan);
+        CHECK(rate == vb_modes[mode].bits_per_second);
+        CHECK(samples == vb_modes[mode].frame_ms * VB_LINK_RATE_HZ / 1000);
+        CHECK(payload == vb_modes[mode].packet_bytes + 1);
+    }
+}
+
+enum {
+    FRAMES = 12
+};
+
+typedef struct heard_frames {
+    int count;
+    vb_reception frames[FRAMES];
+} heard_frames;
+
+static void keep_frame(void *context, const vb_link_event *event) {
+    heard_frames *heard = context;
+    if (event->kind == VB_LINK_FRAME && heard->count < FRAMES)
+        heard->frames[heard->count++] = *event->reception;
+}
+
+/* Frames with no lead-in, through a channel, pushed in pieces of up to `most` samples. */
+static heard_frames *hear(check_context *t, const char *channel, uint32_t most) {
+    vb_plan *plan;
+    vb_receiver *receiver;
+    heard_frames *heard = check_alloc(t, 1, sizeof *heard);
+    CHECK(vb_plan_of_mode(&plan, 1, NULL) == VB_OK);
+    size_t length = (size_t)plan->layout.samples, total = FRAMES * length + 1000;
+    float *sent = check_alloc(t, total, sizeof *sent), *line = check_alloc(t, total, sizeof *line);
+    for (uint32_t i = 0; i < FRAMES; i++)
+        vb_plan_render(plan, &(vb_frame){.counter = i, .size = plan->payload_bytes},
+                       VB_CODEBOOK_LEVEL, sent + i * length);
+    CHECK(vb_channel_run(channel, VB_LINK_RATE_HZ, 1, sent, total, line, total, NULL, NULL) ==
+          VB_OK);
+    CHECK(vb_receiver_create(&receiver, &plan, 1, keep_frame, heard, NULL) == VB_OK);
+    for (size_t done = 0, run; done < total; done += run) {
+        run = 1 + vb_rng_below(&t->rng, most);
+        run = VB_MIN(run, total - done);
+        CHECK(vb_receiver_push(receiver, line + done, run, NULL) == VB_OK);
+    }
+    CHECK(vb_receiver_finish(receiver, NULL) == VB_OK);
+    vb_receiver_destroy(receiver);
+    vb_plan_destroy(plan);
+    return heard;
+}
+
+static void check_alike(const heard_frames *a, const heard_frames *b) {
+    CHECK(a->count >= FRAMES - 1 && a->count == b->count);
+    for (int i = 0; i < a->count; i++) {
+        CHECK(a->frames[i].frame.counter == b->frames[i].frame.counter);
+        CHECK(a->frames[i].start == b->frames[i].start);
+        CHECK(a->frames[i].capacity == b->frames[i].capacity);
+    }
+}
+
+TEST(link_receiver_does_not_depend_on_how_samples_arrive) {
+    const char *channel = "call:fr,clock:150,drop:at=2";
+    check_alike(hear(t, channel, 7), hear(t, channel, 50000));
+}
+
+KERNEL_TEST(link_receiver_is_the_same_at_every_level) {
+    const heard_frames *vector = hear(t, "call:fr", 4096);
+    vb_cpu_cap(VB_CPU_C);
+    check_alike(vector, hear(t, "call:fr", 4096));
+}
+
+TEST(link_receiver_finds_where_frames_start) {
+    const heard_frames *heard = hear(t, "delay:777,invert,gain:-20", 4096);
+    CHECK(heard->count == FRAMES);
+    for (int i = 0; i < FRAMES; i++)
+        CHECK_NEAR(heard->frames[i].start, 777 + 2560 * i, 1);
+}
