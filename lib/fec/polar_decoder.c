@@ -162,6 +162,7 @@ static void begin_frame(vb_polar_decoder *decoder, int list) {
         paths->metric[lane] = lane ? VB_POLAR_DEAD : 0;
     vb_polar_kernels_init(&decoder->kernels, decoder->cpu, paths->lanes);
     decoder->source_bits = 0;
+    paths->margin = VB_POLAR_DEAD;
     if (decoder->source && !decoder->channel.by_symbol)
         begin_source(decoder);
 }
@@ -223,6 +224,10 @@ bool vb_polar_decode(vb_polar_decoder *decoder, int list, vb_polar_accept *accep
         *metric =
             (float)(accepted ? paths->metric[lane] : best_metric) / decoder->channel.units_per_nat;
     return accepted;
+}
+
+float vb_polar_margin(const vb_polar_decoder *decoder) {
+    return (float)decoder->paths.margin / decoder->channel.units_per_nat;
 }
 
 /* With every LLR signed to favour the truth, the truth is the codeword of zeros. */

@@ -58,6 +58,11 @@ typedef bool vb_polar_accept(void *context, const uint8_t *info);
 bool vb_polar_decode(vb_polar_decoder *decoder, int list, vb_polar_accept *accept, void *context,
                      uint8_t *info, float *metric);
 
+/* The least spread of the list's metrics after a fork of the last decoding. The chance
+ * that the true path was pushed out falls as e^-margin, which tells a caller without a CRC when to
+ * widen. */
+float vb_polar_margin(const vb_polar_decoder *decoder);
+
 /* For constructing codes: the LLR of each of the levels * length inputs of the loaded frame when
  * all earlier inputs are known, positive where it favours the truth and 0 for a tie. `symbols` are
  * those that were sent, and need not be a codeword: the frozen set plays no part. */

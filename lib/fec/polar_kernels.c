@@ -51,14 +51,24 @@ static void freeze(vb_polar_paths *paths, int16_t *hard, const int16_t *llr, int
     }
 }
 
+static int32_t best_metric(const vb_polar_paths *paths) {
+    int32_t best = INT32_MAX;
+    for (int lane = 0; lane < paths->list; lane++)
+        best = VB_MIN(best, paths->metric[lane]);
+    return best;
+}
+
+static int32_t worst_metric(const vb_polar_paths *paths) {
+    int32_t worst = 0;
+    for (int lane = 0; lane < paths->list; lane++)
+        worst = VB_MAX(worst, paths->metric[lane]);
+    return worst;
+}
+
 /* The metric that a rival has to beat. */
 static int32_t admission(const vb_polar_paths *paths) {
-    int32_t best = INT32_MAX, worst = 0;
-    for (int lane = 0; lane < paths->list; lane++) {
-        best = VB_MIN(best, paths->metric[lane]);
-        worst = VB_MAX(worst, paths->metric[lane]);
-    }
-    return VB_MIN(worst, best + paths->beam);
+    int32_t worst = worst_metric(paths), edge = best_metric(paths) + paths->beam;
+    return VB_MIN(worst, edge);
 }
 
 static bool settle(const vb_polar_paths *paths, int16_t *hard, const int16_t *llr, int count) {
@@ -93,10 +103,8 @@ static bool fork_paths(vb_polar_paths *paths, int16_t *hard, const int16_t *llr,
         parents[at] = lane;
     }
     for (int i = 0; i < count; i++) {
-        int32_t highest = 0;
+        int32_t highest = worst_metric(paths);
         int worst = paths->list - 1;
-        for (int lane = 0; lane < paths->list; lane++)
-            highest = VB_MAX(highest, metric[lane]);
         if (rivals[i] >= highest)
             break;
         while (metric[worst] != highest)
@@ -105,6 +113,8 @@ static bool fork_paths(vb_polar_paths *paths, int16_t *hard, const int16_t *llr,
         origin[worst] = (int16_t)parents[i];
         hard[worst] = (int16_t)~vb_polar_decision(llr[parents[i]]);
     }
+    int32_t spread = worst_metric(paths) - best_metric(paths);
+    paths->margin = VB_MIN(paths->margin, spread);
     return true;
 }
 

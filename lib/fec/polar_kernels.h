@@ -27,6 +27,7 @@ typedef struct vb_polar_paths {
     int lanes;                        /* 1, or a power of two from 8 */
     int list;                         /* the lanes in use */
     int32_t beam;                     /* no path is admitted this far behind the best */
+    int32_t margin; /* the least that the worst lay behind the best, after any rival entered */
 } vb_polar_paths;
 
 typedef struct vb_polar_kernels {

@@ -24,10 +24,6 @@ VB_POLAR_INLINE group lower(group a, group b) {
     return (group)_mm256_min_epi32((__m256i)a, (__m256i)b);
 }
 
-VB_POLAR_INLINE group higher(group a, group b) {
-    return (group)_mm256_max_epi32((__m256i)a, (__m256i)b);
-}
-
 VB_POLAR_INLINE group choose(group mask, group yes, group no) {
     return (mask & yes) | (~mask & no);
 }
@@ -133,6 +129,14 @@ VB_POLAR_INLINE bool fork_by(int lanes, vb_polar_paths *paths, int16_t *hard, co
             rival[g] |= (rival[g] == best) & INT32_MAX;
         }
     }
+    for (int g = 0; g < groups; g++) {
+        group used = lane_numbers(g) < paths->list;
+        victim[g] = -key[g] & used;
+        rival[g] = key[g] | (~used & INT32_MAX);
+    }
+    int32_t spread =
+        (-lowest(victim, groups)[0] >> LANE_BITS) - (lowest(rival, groups)[0] >> LANE_BITS);
+    paths->margin = VB_MIN(paths->margin, spread);
     vector from[SELECTED_LANES_MAX / WIDTH] = {0};
     for (int g = 0; g < groups; g++) {
         ((group *)paths->metric)[g] = key[g] >> LANE_BITS;
