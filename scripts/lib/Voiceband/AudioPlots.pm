@@ -4,42 +4,61 @@ package Voiceband::AudioPlots;
 use v5.26;
 use warnings;
 use Exporter qw(import);
-use File::Copy qw(copy);
 use File::Temp;
+use FindBin qw($RealBin);
 use List::Util qw(max min sum0);
 use POSIX qw(ceil log10);
-use Voiceband::Cli qw(fail open_input);
+use Voiceband::Cli qw(complain fail open_input);
 use Voiceband::Gnuplot qw(colour);
 
 our @EXPORT_OK = qw(waveform spectrum);
 
-use constant {PI => 4 * atan2(1, 1), COLUMNS => 600, MAX_SEGMENTS => 128};
+use constant {PI => 4 * atan2(1, 1), HEADER_BYTES => 44, COLUMNS => 600, MAX_SEGMENTS => 128};
 
-# Returns {name, rate, length, file}, where the file holds the chosen stretch as mono Sun audio of
-# big-endian floats. SoX gives some file names a meaning, so it only ever sees a copy.
+# Has vchan, with a chain that changes nothing, write the audio as 16-bit mono WAV. So vplot reads
+# what the other tools read, and refuses the rest in their words. Returns whether all was there.
+sub convert {
+    my ($input, $name, $file) = @_;
+    my $vchan = -x "$RealBin/vchan" ? "$RealBin/vchan" : 'vchan';
+    my $child = open(my $messages, '-|') // fail("cannot run vchan: $!");
+    if (!$child) {
+        no warnings qw(exec);
+        open(STDERR, '>&', \*STDOUT) && open(STDOUT, '>', "$file")
+            && (fileno $input == 0 || open STDIN, '<&', $input)
+            && exec $vchan, qw(-q -c gain:db=0);
+        POSIX::_exit(127);
+    }
+    my @messages = map { s/\Avchan: //r =~ s/\Astandard input/$name/r =~ s/\n\z//r }
+        map { s/\Avchan: standard output/$file/r =~ s/;[^;]*--raw.*//r } <$messages>;
+    close $messages;
+    fail('vchan is missing from PATH') if $? >> 8 == 127;
+    fail($messages[-1] // "$name: vchan failed") if $? && $? != 1 << 8;
+    complain($_) for @messages;
+    return !$?;
+}
+
+# Returns {name, rate, file, start, length, whole}: the chosen stretch is `length` samples from byte
+# `start` of the file.
 sub decode_audio {
     my ($options, $path) = @_;
     my ($input, $name) = open_input($path);
-    my ($copy, $file) = (File::Temp->new, File::Temp->new);
-    copy($input, $copy) && close $copy or fail("$name: cannot copy to a temporary file: $!");
-    fail("$name: the input is empty") if -z "$copy";
-    my @trim = map { sprintf '%.6f', $_ } $options->{start} // 0, $options->{length} // ();
-    system 'sh', '-c', 'exec sox -V0 "$@" 2>/dev/null', 'sox', "$copy",
-        qw(-t au -e float -b 32 -c 1), "$file", 'trim', @trim;
-    fail('sox is missing; install sox') if $? >> 8 == 127;
-    fail("$name: this is not audio that SoX can read") if $?;
-    read $file, my $header, 24;
-    my (undef, $start, undef, undef, $rate) = unpack 'N5', $header;
-    my $length = $start ? ((-s $file) - $start) / 4 : 0;
-    fail("$name: there are no samples" . ($trim[0] > 0 ? ' after --start' : '')) if $length < 1;
-    return {name => $name, file => $file, start => $start, rate => $rate, length => $length};
+    my $file = File::Temp->new;
+    my $whole = convert($input, $name, $file);
+    read $file, my $header, HEADER_BYTES;
+    my $rate = unpack 'x24 V', $header;
+    my $first = int(0.5 + $rate * ($options->{start} // 0));
+    my $length = ((-s $file) - HEADER_BYTES) / 2 - $first;
+    $length = min($length, max(1, int(0.5 + $rate * $options->{length}))) if $options->{length};
+    fail("$name: there are no samples" . ($first ? ' after --start' : '')) if $length < 1;
+    return {name => $name, rate => $rate, file => $file, start => HEADER_BYTES + 2 * $first,
+        length => $length, whole => $whole};
 }
 
 sub samples {
     my ($audio, $first, $count) = @_;
-    seek $audio->{file}, $audio->{start} + 4 * $first, 0;
-    read $audio->{file}, my $bytes, 4 * $count;
-    return unpack 'f>*', $bytes;
+    seek $audio->{file}, $audio->{start} + 2 * $first, 0;
+    read $audio->{file}, my $bytes, 2 * min($count, $audio->{length} - $first);
+    return map { $_ / 32768 } unpack 's<*', $bytes;
 }
 
 # Every sample of a short stretch; of a long one, the lowest and highest in each column.
@@ -97,7 +116,8 @@ sub layers {
     return map {
         my $audio = decode_audio($options, $paths->[$_]);
         my %layer = $draw->($audio);
-        +{%layer, style => "with $layer{style} " . colour($_), title => @$paths > 1 ? $audio->{name} : ''};
+        +{%layer, style => "with $layer{style} " . colour($_), incomplete => !$audio->{whole},
+            title => @$paths > 1 ? $audio->{name} : ''};
     } 0 .. $#$paths;
 }
 
