@@ -49,7 +49,8 @@ check-local: tests/unit/run
 
 # make bench ONLY=WORD runs the benchmarks whose names hold WORD.
 bench: all tests/bench/run
-	PATH="$(abs_builddir)/cmd:$$PATH" VOICEBAND_SOURCE="$(abs_srcdir)" tests/bench/run $(ONLY)
+	PATH="$(abs_builddir)/cmd:$(abs_srcdir)/scripts:$$PATH" VOICEBAND_SOURCE="$(abs_srcdir)" \
+		tests/bench/run $(ONLY)
 
 # For scripts/lint, which must see each file as the compiler does.
 print-flags:

@@ -17,3 +17,5 @@ fuzz-target: $(BUILT_SOURCES)
 	$(MKDIR_P) tests/fuzz
 	$(COMPILE) -fsanitize=fuzzer $(LDFLAGS) -o tests/fuzz/$(NAME) $(srcdir)/tests/fuzz/$(NAME).c \
 		$(LDADD) $(LIBS)
+
+tests_bench_run_SOURCES += tests/bench/filters.c

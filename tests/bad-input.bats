@@ -109,6 +109,7 @@ END
 }
 
 @test "input beyond a limit is refused at once, in little memory" {
+    printf 'P5 60000 60000 255\n' >"$BATS_FILE_TMPDIR/huge.pgm"
     refusals <<'END'
 zero:                   vcrypt -k /dev/zero bytes
 zero:                   vcrypt --passphrase-file /dev/zero bytes
@@ -116,6 +117,9 @@ zero:                   cbtest /dev/zero
 zero:                   cbtrain -c fr /dev/zero
 zero:                   vmod -b /dev/zero bytes
 zero:                   vchan -c ir:file=/dev/zero audio
+zero:                   polarjscd --prior /dev/zero picture
+zero:                   polarjscd /dev/zero
+huge.pgm:.*(most|limit) polarjscd huge.pgm
 zero:.*most             vplot curve /dev/zero
 zero:                   vplot waveform /dev/zero
 points.*most            vsweep -p a=1..200 -p b=1..200 true
