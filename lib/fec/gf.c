@@ -30,6 +30,14 @@ int vb_gf_invert_step(int step, int order) {
     return 0;
 }
 
+/* The part of a GF2P8AFFINEQB matrix that takes one bit to its image. */
+static uint64_t matrix_column(uint8_t image, int bit) {
+    uint64_t column = 0;
+    for (int row = 0; row < 8; row++)
+        column |= (uint64_t)(image >> row & 1) << (8 * (7 - row) + bit);
+    return column;
+}
+
 /* The tables for the element alpha^power, a single bit. */
 static void fill_basis_products(vb_gf *gf, int power) {
     int element = 1 << power;
@@ -38,8 +46,7 @@ static void fill_basis_products(vb_gf *gf, int power) {
         for (int nibble = 0; nibble < 16; nibble++)
             if (nibble >> bit % 4 & 1)
                 gf->nibbles[element][bit / 4][nibble] ^= product;
-        for (int row = 0; row < gf->m; row++)
-            gf->matrix[element] |= (uint64_t)(product >> row & 1) << (8 * (7 - row) + bit);
+        gf->matrix[element] |= matrix_column(product, bit);
     }
 }
 
@@ -58,6 +65,25 @@ static void fill_products(vb_gf *gf) {
     }
 }
 
+/* An element b with b^8 + b^4 + b^3 + b + 1 = 0 plays the part of x in the field of AES. */
+static uint64_t isomorphism_to_aes(const vb_gf *gf) {
+    int b = 1;
+    while ((vb_gf_alpha(gf, 8 * b) ^ vb_gf_alpha(gf, 4 * b) ^ vb_gf_alpha(gf, 3 * b) ^
+            gf->exp[b]) != 1)
+        b++;
+    uint8_t elements[256] = {0};
+    uint64_t matrix = 0;
+    for (int power = 0; power < 8; power++) {
+        uint8_t basis = vb_gf_alpha(gf, power * b);
+        for (int image = 1 << power; image < 2 << power; image++) {
+            elements[image] = elements[image - (1 << power)] ^ basis;
+            if (gf->log[elements[image]] < 8)
+                matrix |= matrix_column((uint8_t)image, gf->log[elements[image]]);
+        }
+    }
+    return matrix;
+}
+
 void vb_gf_init(vb_gf *gf, int poly, vb_cpu level) {
     memset(gf, 0, sizeof *gf);
     gf->m = vb_gf_primitive_degree(poly);
@@ -70,6 +96,7 @@ void vb_gf_init(vb_gf *gf, int poly, vb_cpu level) {
         element = times_alpha(element, poly, gf->m);
     }
     fill_products(gf);
+    gf->to_aes = gf->m == 8 ? isomorphism_to_aes(gf) : 0;
     gf->combine = vb_gf_combine_c;
 #ifdef HAVE_X86_KERNELS
     if (level >= VB_CPU_AVX2)

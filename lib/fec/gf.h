@@ -32,6 +32,7 @@ struct vb_gf {
     uint16_t log[256];
     uint8_t nibbles[256][2][16]; /* an element's products with each low and each high nibble */
     uint64_t matrix[256];        /* the product with an element, as GF2P8AFFINEQB takes it */
+    uint64_t to_aes;             /* for m = 8, likewise: an isomorphism to the field of AES */
     vb_gf_combine *combine;
 };
 

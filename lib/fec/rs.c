@@ -123,6 +123,10 @@ void vb_rs_destroy(vb_rs *rs) {
         vb_pool_free(&rs->pool);
 }
 
+const vb_gf *vb_rs_field(const vb_rs *rs) {
+    return &rs->gf;
+}
+
 void vb_rs_encode(const vb_rs *rs, uint8_t *word) {
     uint8_t parity[ROW];
     rs->gf.combine(&rs->gf, word, rs->code.k, rs->parity_of, rs->padded_roots, parity,

@@ -29,6 +29,8 @@ vb_status vb_rs_check(const vb_rs_code *code, vb_why *why);
 vb_status vb_rs_create(vb_rs **created, const vb_rs_code *code, vb_why *why);
 void vb_rs_destroy(vb_rs *rs);
 
+const vb_gf *vb_rs_field(const vb_rs *rs);
+
 /* One word at a time */
 
 /* Fills in the parity after the k data symbols. */

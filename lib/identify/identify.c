@@ -1,0 +1,201 @@
+/* From the code that a search found to the description that the user is given. */
+#include "identify/identify.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "identify/aligned.h"
+#include "identify/describe.h"
+#include "identify/layout.h"
+#include "identify/search.h"
+#include "identify/survey.h"
+
+enum {
+    COMPARED_WORDS = 64,
+    ZEROS_MAX = 8, /* that may lead every word of a standard's length */
+};
+
+static void add_rival(vb_id_result *result, vb_rs_format format, const char *difference) {
+    if (result->rival_count < VB_ID_RIVALS_MAX)
+        result->rivals[result->rival_count++] = (vb_id_rival){format, difference};
+}
+
+/* Whether `format`, with its frames `shift` bits later, decodes them with no more corrections. */
+static vb_status fits_as_well(const vb_id_query *query, const vb_id_candidate *found,
+                              const vb_rs_format *format, int shift, bool *fits) {
+    vb_id_verdict before, after;
+    int count = 2 + COMPARED_WORDS / format->depth;
+    VB_TRY(vb_id_judge(query->capture, &found->format, &found->frames, count, 0, &before));
+    VB_TRY(vb_id_judge(query->capture, format, &found->frames, count, shift, &after));
+    int decoded = before.clean + before.corrected;
+    *fits = 8 * (after.clean + after.corrected) > 7 * decoded &&
+            after.symbols - before.symbols <= decoded / 4;
+    return VB_OK;
+}
+
+/* Parity looks random, so the end of the words that repeats more often holds the data. */
+static void choose_description(const vb_id_query *query, vb_id_candidate *found,
+                               vb_id_result *result) {
+    const int *repeats = found->verdict.repeats;
+    vb_rs_settings known = query->known;
+    if (!known.given[VB_RS_REVERSE] &&
+        abs(repeats[0] - repeats[1]) > 5 * sqrt(repeats[0] + repeats[1]) + 5) {
+        known.given[VB_RS_REVERSE] = true;
+        known.value[VB_RS_REVERSE] = repeats[1] > repeats[0];
+    }
+    vb_rs_format twins[VB_ID_TWINS];
+    int count = vb_id_twins(&found->format, &known, twins);
+    if (!count)
+        count = vb_id_twins(&found->format, &query->known, twins);
+    found->format = twins[0];
+    for (int i = 1; i < count && !twins[0].randomize; i++)
+        add_rival(result, twins[i],
+                  twins[i].lsb == twins[0].lsb           ? "the other symbol order"
+                  : twins[i].reverse == twins[0].reverse ? "the other bit order"
+                                                         : "the other bit and symbol order");
+}
+
+/* Zeros before every word may be data or a gap. They are taken for data, which loses nothing, if
+ * they fill the gap or make up the length of a standard. */
+static vb_status take_in_zeros(const vb_id_query *query, vb_id_candidate *found, int *taken) {
+    const vb_rs_format *format = &found->format;
+    int row = format->depth * format->m;
+    *taken = 0;
+    for (int rows = (1 << format->m) - 1 - format->code.n; rows > 0; rows--) {
+        vb_rs_format longer = *format;
+        longer.code.n += rows;
+        longer.code.k += rows;
+        longer.gap = VB_MAX(format->gap - rows * row, 0);
+        const vb_rs_standard *standard = vb_id_standard(&longer);
+        bool named = standard && standard->code.n == longer.code.n && rows <= ZEROS_MAX;
+        bool fits = false, fills = rows * row == format->gap - format->sync_bits;
+        int shift = format->reverse ? 0 : -rows * row;
+        if ((named || fills) && !vb_id_standard(format) + fills > 0 &&
+            isfinite(vb_id_price(&longer, &query->known)) && !query->known.given[VB_RS_GAP])
+            VB_TRY(fits_as_well(query, found, &longer, shift, &fits));
+        if (fits) {
+            found->format = longer;
+            for (int i = 0; i < found->frames.count; i++)
+                found->frames.starts[i] += shift;
+            *taken = rows;
+            break;
+        }
+    }
+    return VB_OK;
+}
+
+/* Gives a rival the layout of the result. */
+static vb_rs_format laid_out_like(const vb_rs_format *rival, vb_rs_format result) {
+    result.code.poly = rival->code.poly;
+    result.code.fcr = rival->code.fcr;
+    result.code.prim = rival->code.prim;
+    result.lsb = rival->lsb;
+    result.reverse = rival->reverse;
+    return result;
+}
+
+static vb_rs_format without_zeros(vb_rs_format format, int rows) {
+    int bits = rows * format.depth * format.m, front = format.reverse ? 0 : bits;
+    format.code.n -= rows;
+    format.code.k -= rows;
+    format.gap += bits;
+    format.offset += front;
+    format.header += format.sync_bits ? front : 0;
+    return format;
+}
+
+/* A constant word is a codeword at full length, unless 1 is a root. */
+static bool hides_inversion(const vb_rs_format *format) {
+    int order = (1 << format->m) - 1;
+    return format->code.n == order && format->code.fcr &&
+           format->code.fcr + vb_rs_roots(format) <= order;
+}
+
+static vb_status add_scrambled_rivals(const vb_id_query *query, const vb_id_candidate *found,
+                                      vb_id_result *result) {
+    const bool *given = query->known.given;
+    vb_rs_format other = result->format;
+    bool has_marker = found->format.sync_bits > 0, fits = false;
+    other.invert = !other.invert;
+    if (hides_inversion(&other) && !given[VB_RS_INVERT] && !has_marker)
+        add_rival(result, other, "the other polarity");
+    other = result->format;
+    other.randomize = true;
+    if (has_marker && other.m == 8 && !found->format.randomize && !given[VB_RS_RANDOMIZE])
+        VB_TRY(fits_as_well(query, found, &other, 0, &fits));
+    if (fits)
+        add_rival(result, other, "under the CCSDS randomiser");
+    return VB_OK;
+}
+
+static vb_status describe_layout(const vb_id_query *query, vb_id_candidate *found,
+                                 vb_id_result *result) {
+    if (hides_inversion(&found->format) && !found->format.sync_bits)
+        found->format.invert = query->known.value[VB_RS_INVERT];
+    int zeros;
+    VB_TRY(take_in_zeros(query, found, &zeros));
+    result->format = found->format;
+    if (query->known.given[VB_RS_SYNC])
+        vb_rs_settings_apply(&query->known, &result->format);
+    VB_TRY(vb_id_lay_out(query, &found->frames, result));
+    vb_rs_settings_apply(&query->known, &result->format);
+    for (int i = 0; i < result->rival_count; i++)
+        result->rivals[i].format = laid_out_like(&result->rivals[i].format, result->format);
+    if (zeros)
+        add_rival(result, without_zeros(result->format, zeros), "the leading zeros as a gap");
+    return add_scrambled_rivals(query, found, result);
+}
+
+static vb_status describe(const vb_id_query *query, vb_id_candidate *found, vb_id_result *result) {
+    const vb_id_verdict *verdict = &found->verdict;
+    *result = (vb_id_result){.found = true,
+                             .evidence = vb_id_surplus(query, found),
+                             .bit_error_rate = verdict->bit_error_rate,
+                             .clean = verdict->clean,
+                             .corrected = verdict->corrected,
+                             .failed = verdict->failed,
+                             .bursts = 1};
+    choose_description(query, found, result);
+    result->format = found->format;
+    if (query->aligned) {
+        int64_t bits = vb_rs_frame_bits(&found->format);
+        int64_t frames = vb_capture_bits(query->capture) / bits;
+        VB_TRY(vb_id_check_ending(query->capture, frames * bits, frames, &result->format));
+    } else {
+        VB_TRY(describe_layout(query, found, result));
+    }
+    result->standard = vb_id_standard(&result->format);
+    return VB_OK;
+}
+
+static vb_status promise_alignment(vb_rs_settings *known, vb_why *why) {
+    static const vb_rs_key ruled_out[] = {VB_RS_LSB, VB_RS_REVERSE, VB_RS_INVERT, VB_RS_RANDOMIZE,
+                                          VB_RS_PAD, VB_RS_OFFSET,  VB_RS_GAP,    VB_RS_SYNC};
+    int64_t n = known->value[VB_RS_N];
+    bool contradicts = known->value[VB_RS_DEPTH] > 1 || (n & (n + 1));
+    for (size_t i = 0; i < VB_COUNT(ruled_out); i++) {
+        contradicts |= known->value[ruled_out[i]] != 0;
+        known->given[ruled_out[i]] = true;
+    }
+    return contradicts ? VB_FAIL(why, VB_ERR_ARGUMENT,
+                                 "these settings are not those of aligned, full-length words")
+                       : VB_OK;
+}
+
+vb_status vb_identify(const vb_id_query *query, vb_id_result *result, vb_why *why) {
+    *result = (vb_id_result){0};
+    vb_id_query asked = *query;
+    if (asked.aligned)
+        VB_TRY(promise_alignment(&asked.known, why));
+    if (asked.known.value[VB_RS_N] >>
+        VB_MAX(asked.known.value[VB_RS_M], asked.known.given[VB_RS_M] ? 0 : 8))
+        return VB_FAIL(why, VB_ERR_ARGUMENT, "n is too long for symbols of that size");
+    vb_id_candidate *found = malloc(sizeof *found);
+    vb_status status = !found          ? VB_ERR_MEMORY
+                       : asked.aligned ? vb_id_find_aligned(&asked, true, found)
+                                       : vb_id_search(&asked, found);
+    if (status == VB_OK)
+        status = describe(&asked, found, result);
+    free(found);
+    return status == VB_OK || status == VB_END ? VB_OK : VB_FAIL_MEMORY(why);
+}
