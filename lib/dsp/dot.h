@@ -17,7 +17,7 @@ static inline float vb_dot(const float *a, const float *b, ptrdiff_t count) {
             sums[v] += *(const quad *)(a + i + 4 * v) * *(const quad *)(b + i + 4 * v);
     quad all = (sums[0] + sums[1]) + (sums[2] + sums[3]);
     float total = (all[0] + all[1]) + (all[2] + all[3]);
-    for (; i < count; i++)
+    for (i = count / VB_DOT_STEP * VB_DOT_STEP; i < count; i++)
         total += a[i] * b[i];
     return total;
 }
