@@ -1,3 +1,4 @@
+#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
@@ -70,9 +71,20 @@ static double ratio(uint64_t errors, uint64_t total) {
     return total ? (double)errors / (double)total : 0;
 }
 
+static void explain_length(const vb_comparison *c, const char *name) {
+    if (c->missing && c->missing == c->bits)
+        vb_cli_notice("%s: the input is empty", name);
+    else if (c->missing)
+        vb_cli_notice("%s: ends %" PRIu64 " bits before the reference", name, c->missing);
+    else if (c->extra && !soft && c->bits == 32 * (c->bits - c->extra))
+        vb_cli_notice("%s: 32 times as long as the reference; soft values need -s", name);
+    else if (c->extra)
+        vb_cli_notice("%s: goes on for %" PRIu64 " bits after the reference", name, c->extra);
+}
+
 static int compare_bits(char **paths, bool json, vb_output *output) {
     vb_input *reference = vb_cli_input(paths[0]), *input = vb_cli_input(paths[1]);
-    const char *kind = vb_input_sniff(reference);
+    const char *kind = vb_input_sniff(reference), *input_kind = vb_input_sniff(input);
     vb_comparison c = {
         .unit_bits = (uint64_t)(frame_bytes ? 8 * frame_bytes : symbol_bits),
         .soft = soft,
@@ -96,14 +108,18 @@ static int compare_bits(char **paths, bool json, vb_output *output) {
         {"extra", (double)c.extra, true},
     };
     print_fields(fields, VB_COUNT(fields), json, output);
-    if (!soft && c.extra && c.bits == 32 * (c.bits - c.extra))
-        vb_cli_notice("%s: 32 times as long as the reference; soft values need -s", input->name);
-    if (ber > most_ber && kind && strstr(kind, "audio"))
+    if (ber > most_ber || c.bits == 32 * (c.bits - c.extra))
+        explain_length(&c, input->name);
+    if (ber <= most_ber)
+        return status;
+    if (input_kind && !kind)
+        vb_cli_notice("%s: this is %s, and the reference is not", input->name, input_kind);
+    if (kind && strstr(kind, "audio"))
         vb_cli_notice("%s: %s was compared bit by bit; --audio gives the SNR", reference->name,
                       kind);
-    if (ber > most_ber && vb_cli_given("max"))
+    if (vb_cli_given("max"))
         vb_cli_notice("%s: the bit error rate %g is above %g", input->name, ber, most_ber);
-    return ber > most_ber ? VB_EXIT_DATA : status;
+    return VB_EXIT_DATA;
 }
 
 static int compare_audio(char **paths, bool json, vb_output *output) {

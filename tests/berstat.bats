@@ -29,6 +29,14 @@ load common
     berstat --max 1 --json long /dev/null | jq -e '.ber == 1'
 }
 
+@test "berstat says what is wrong with an input of another length or kind" {
+    random_bytes 100 >sent
+    refuses 1 'input is empty' berstat sent /dev/null
+    refuses 1 'ends 80 bits before' berstat sent <(head -c 90 sent)
+    refuses 1 'goes on for 800 bits' berstat sent <(cat sent sent)
+    refuses 1 'this is WAV audio' berstat sent "$TESTDATA/speech.wav"
+}
+
 @test "berstat --max sets the exit status" {
     printf 'aaaaa' >sent
     printf 'aaaac' >received
