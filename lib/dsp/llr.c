@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "dsp/bits.h"
+#include "dsp/status.h"
 
 void vb_llr_from_bits(const uint8_t *bytes, size_t count, float magnitude, float *llr) {
     const float values[] = {magnitude, -magnitude};
@@ -24,16 +25,32 @@ void vb_llr_to_bits(const float *llr, size_t count, uint8_t *bytes) {
         *bytes = decide_byte(llr, count);
 }
 
-/* A float's bit pattern is close to its logarithm, and a sample of the values is usually enough. */
+/* A float's bit pattern is close to its logarithm, and a sample of the values is usually enough.
+ * The mean is over the octaves around the upper quartile. */
 float vb_llr_typical(const float *llr, size_t count) {
-    uint64_t sum = 0, used = 0;
-    for (size_t stride = 17; stride && used < 16; stride /= 17) {
+    enum {
+        OCTAVES = 256,
+        ABOVE = 2,
+        BELOW = 4
+    };
+    uint64_t sums[OCTAVES] = {0}, sum = 0;
+    uint32_t counts[OCTAVES] = {0}, sampled = 0, used = 0;
+    for (size_t stride = 29; stride && sampled < 16; stride /= 29) {
         for (size_t i = 0; i < count; i += stride) {
             uint32_t bits;
             memcpy(&bits, llr + i, sizeof bits);
-            sum += bits & INT32_MAX;
-            used += (bits & INT32_MAX) != 0;
+            bits &= INT32_MAX;
+            sums[bits >> 23] += bits;
+            counts[bits >> 23] += bits != 0;
+            sampled += bits != 0;
         }
+    }
+    int quartile = OCTAVES;
+    for (uint32_t above = 0; above < (sampled + 3) / 4;)
+        above += counts[--quartile];
+    for (int i = VB_MAX(quartile - BELOW, 0); i <= VB_MIN(quartile + ABOVE, OCTAVES - 1); i++) {
+        sum += sums[i];
+        used += counts[i];
     }
     uint32_t bits = used ? (uint32_t)(sum / used) : 0;
     float mean;

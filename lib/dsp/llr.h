@@ -11,8 +11,8 @@ void vb_llr_from_bits(const uint8_t *bytes, size_t count, float magnitude, float
 /* Hard decisions on `count` values. The last byte is filled up with zeros. */
 void vb_llr_to_bits(const float *llr, size_t count, uint8_t *bytes);
 
-/* Roughly the geometric mean of the magnitudes that are not zero, which a few wild values do not
- * move. Never so small that 127 divided by it overflows. */
+/* Roughly the geometric mean of the magnitudes, leaving out wild values and those that are all but
+ * erased. Never so small that 127 divided by it overflows. */
 float vb_llr_typical(const float *llr, size_t count);
 
 /* The whole part, held within ±limit. Magnitudes are compared by their bit patterns, because a

@@ -10,7 +10,7 @@
 enum {
     SEGMENT_STEPS = 1024,
     MARGIN_MAX = 512,
-    TYPICAL_VALUE = 32, /* once quantised: fine enough, with room for values 8 times as sure */
+    TYPICAL_VALUE = 12, /* once quantised: fine enough, with room for values 4 times as sure */
     LANES = VB_VITERBI_LANES,
 };
 
@@ -24,29 +24,37 @@ struct vb_viterbi {
     ptrdiff_t window_values;
     size_t row_size; /* window_values, rounded up for the kernels */
     int *slots;      /* for each received value of a window, its index in trellis.values */
-    int16_t *zeros;  /* the window that an input of zeros gives, at full certainty */
-    int16_t *rows;   /* each lane's quantised window */
+    int8_t *zeros;   /* the window that an input of zeros gives, at full certainty */
+    int8_t *rows;    /* each lane's quantised window */
 };
 
+static inline uint8_t add_saturating(uint8_t metric, uint8_t branch) {
+    uint8_t room = (uint8_t)~branch;
+    return (uint8_t)(VB_MIN(metric, room) + branch);
+}
+
 static inline uint32_t select_path(const vb_lanes *from, const vb_lanes *even_branch,
-                                   const vb_lanes *odd_branch, vb_lanes *to) {
+                                   const vb_lanes *odd_branch, vb_lanes *restrict to) {
     uint8_t odd_wins[LANES];
-    vb_lanes best;
     for (int l = 0; l < LANES; l++) {
-        int16_t even = (int16_t)(from[0].lane[l] + even_branch->lane[l]);
-        int16_t odd = (int16_t)(from[1].lane[l] + odd_branch->lane[l]);
-        best.lane[l] = (int16_t)VB_MAX(even, odd);
-        odd_wins[l] = odd > even;
+        uint8_t even = add_saturating(from[0].lane[l], even_branch->lane[l]);
+        uint8_t odd = add_saturating(from[1].lane[l], odd_branch->lane[l]);
+        to->lane[l] = VB_MIN(even, odd);
+        odd_wins[l] = odd <= even;
     }
-    *to = best;
     uint32_t lanes = 0;
     for (int l = 0; l < LANES; l += 8) /* the product gathers eight flags in its top byte */
         lanes |= (uint32_t)(vb_load_le(odd_wins + l, 8) * 0x0102040810204080U >> 56) << l;
     return lanes;
 }
 
+static inline void select_paths(vb_butterfly b) {
+    for (int i = 0; i < 2; i++)
+        *b.decisions[i] = select_path(b.from, b.branches[2 * i], b.branches[2 * i + 1], b.to[i]);
+}
+
 static void forward(vb_trellis *trellis) {
-    vb_viterbi_forward(trellis, select_path);
+    vb_viterbi_forward(trellis, select_paths);
 }
 
 static vb_viterbi_kernels choose_kernels(vb_cpu level) {
@@ -130,35 +138,32 @@ vb_viterbi_shape vb_viterbi_get_shape(const vb_viterbi *viterbi) {
     return viterbi->shape;
 }
 
-/* Quantises the window that begins at value `start`. Returns the metric of a perfect path. */
-static int32_t load_window(const vb_viterbi *v, const vb_viterbi_input *input, ptrdiff_t start,
-                           int16_t *row) {
+/* Quantises the window that begins at value `start`. */
+static void load_window(const vb_viterbi *v, const vb_viterbi_input *input, ptrdiff_t start,
+                        int8_t *row) {
     ptrdiff_t size = v->window_values;
     ptrdiff_t first = VB_MIN(VB_MAX(-start, 0), size);
     ptrdiff_t end = VB_MAX(VB_MIN(input->count - start, size), first);
-    int32_t perfect = 0;
     if (first < end) {
         const float *llr = input->llr + (start + first);
         float scale = TYPICAL_VALUE / vb_llr_typical(llr, (size_t)(end - first));
-        perfect = v->kernels.quantise(llr, end - first, scale, row + first);
+        v->kernels.quantise(llr, end - first, scale, row + first);
     }
     for (ptrdiff_t i = 0; i < first; i++)
-        row[i] = (int16_t)(input->zeros_before * v->zeros[i]);
+        row[i] = (int8_t)(input->zeros_before * v->zeros[i]);
     for (ptrdiff_t i = end; i < size; i++)
-        row[i] = (int16_t)(input->zeros_after * v->zeros[i]);
-    ptrdiff_t certain = input->zeros_before * first + input->zeros_after * (size - end);
-    return perfect + VB_VITERBI_VALUE_MAX * (int32_t)certain;
+        row[i] = (int8_t)(input->zeros_after * v->zeros[i]);
 }
 
 /* Ends the lane's path in its best state, which is the last K - 1 bits with the newest on top.
  * Returns that state's metric. */
 static int32_t end_path(vb_trellis *trellis, int lane) {
     const vb_lanes *last = trellis->metrics[trellis->steps % 2];
-    int32_t best = INT32_MIN; /* the metric, with the state's complement below it */
+    int best = INT32_MAX; /* the metric, with the state below it */
     for (int state = 0; state < 1 << trellis->memory; state++)
-        best = VB_MAX(best, last[state].lane[lane] * 256 + (255 - state));
-    uint32_t state = ~(uint32_t)best & 255,
-             *bits = trellis->path + trellis->steps - trellis->memory;
+        best = VB_MIN(best, last[state].lane[lane] << 8 | state);
+    uint32_t state = (uint32_t)best & 255;
+    uint32_t *bits = trellis->path + trellis->steps - trellis->memory;
     for (size_t i = 0; i < trellis->memory; i++)
         bits[i] = (bits[i] & ~(1U << lane)) | (state >> i & 1) << lane;
     return trellis->removed[lane] + last[state].lane[lane];
@@ -167,17 +172,15 @@ static int32_t end_path(vb_trellis *trellis, int lane) {
 void vb_viterbi_decode(vb_viterbi *viterbi, const vb_viterbi_input *input, ptrdiff_t start,
                        int segments, uint8_t *bytes, float *misfits) {
     vb_trellis *trellis = &viterbi->trellis;
-    int32_t perfect[LANES];
     start -= viterbi->shape.margin_values;
     for (int l = 0; l < segments; l++, start += viterbi->shape.segment_values)
-        perfect[l] =
-            load_window(viterbi, input, start, viterbi->rows + (size_t)l * viterbi->row_size);
+        load_window(viterbi, input, start, viterbi->rows + (size_t)l * viterbi->row_size);
     viterbi->kernels.spread(viterbi->rows, viterbi->row_size, viterbi->slots, trellis->values);
     memset(trellis->metrics[0], 0, sizeof(vb_lanes) << trellis->memory);
     memset(trellis->removed, 0, sizeof trellis->removed);
     viterbi->kernels.forward(trellis);
     for (int l = 0; l < segments; l++)
-        misfits[l] = (float)(perfect[l] - end_path(trellis, l)) / (2 * TYPICAL_VALUE);
+        misfits[l] = (float)end_path(trellis, l) / TYPICAL_VALUE;
     if (bytes)
         viterbi->kernels.trace_back(trellis, viterbi->margin_steps, viterbi->shape.segment_bytes,
                                     bytes);

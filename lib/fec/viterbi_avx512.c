@@ -2,16 +2,24 @@
 
 #include "fec/viterbi_kernels.h"
 
-static inline uint32_t select_path(const vb_lanes *from, const vb_lanes *even_branch,
-                                   const vb_lanes *odd_branch, vb_lanes *to) {
-    __m512i even = _mm512_add_epi16(_mm512_load_si512(from), _mm512_load_si512(even_branch));
-    __m512i odd = _mm512_add_epi16(_mm512_load_si512(from + 1), _mm512_load_si512(odd_branch));
-    _mm512_store_si512(to, _mm512_max_epi16(even, odd));
-    return _mm512_cmpgt_epi16_mask(odd, even);
+static inline __m256i load(const vb_lanes *lanes) {
+    return _mm256_load_si256((const __m256i *)lanes);
+}
+
+static inline void select_paths(vb_butterfly b) {
+    __m256i even = load(b.from), odd = load(b.from + 1);
+    __m256i paths[4];
+    for (int i = 0; i < 4; i++)
+        paths[i] = _mm256_adds_epu8(i % 2 ? odd : even, load(b.branches[i]));
+    for (int i = 0; i < 2; i++) {
+        __m256i best = _mm256_min_epu8(paths[2 * i], paths[2 * i + 1]);
+        _mm256_store_si256((__m256i *)b.to[i], best);
+        *b.decisions[i] = _mm256_cmpeq_epi8_mask(best, paths[2 * i + 1]);
+    }
 }
 
 static void forward(vb_trellis *trellis) {
-    vb_viterbi_forward(trellis, select_path);
+    vb_viterbi_forward(trellis, select_paths);
 }
 
 const vb_viterbi_kernels vb_viterbi_avx512 = {vb_viterbi_quantise, vb_viterbi_spread, forward,

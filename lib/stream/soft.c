@@ -1,6 +1,5 @@
 #include "stream/soft.h"
 
-#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 
@@ -8,17 +7,20 @@
 
 /* Converts `count` values and returns how many come before the first that is not finite. */
 static size_t convert(const uint8_t *bytes, size_t count, float *llr) {
+    /* Only an exponent of all ones carries into the sign. With no early exit the loop vectorises.
+     */
+    uint32_t carries = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t bits;
 #if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
-    memcpy(llr, bytes, 4 * count);
+        memcpy(&bits, bytes + 4 * i, sizeof bits);
 #else
-    for (size_t i = 0; i < count; i++)
-        llr[i] = vb_load_float(bytes + 4 * i);
+        bits = (uint32_t)vb_load_le(bytes + 4 * i, 4);
 #endif
-    /* With no early exit the usual case vectorises. */
-    int all_finite = 1;
-    for (size_t i = 0; i < count; i++)
-        all_finite &= fabsf(llr[i]) <= FLT_MAX;
-    size_t good = all_finite ? count : 0;
+        memcpy(llr + i, &bits, sizeof bits);
+        carries |= (bits & 0x7F800000) + 0x00800000;
+    }
+    size_t good = carries >> 31 ? 0 : count;
     while (good < count && isfinite(llr[good]))
         good++;
     return good;

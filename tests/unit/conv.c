@@ -140,6 +140,17 @@ TEST(viterbi_takes_any_scale_and_wild_values) {
     }
 }
 
+/* Fading and 8PSK give such a mixture. The faint values must not set the scale of the rest. */
+TEST(viterbi_takes_faint_values_for_erasures) {
+    trial *x = make_trial(t, "k9r3", -1);
+    for (ptrdiff_t i = 0; i < x->input.count; i += 3)
+        x->llr[i] *= 1e-6F;
+    int faint = decoding_errors(t, x);
+    for (ptrdiff_t i = 0; i < x->input.count; i += 3)
+        x->llr[i] = 0;
+    CHECK_NEAR(faint, decoding_errors(t, x), 60);
+}
+
 /* The least weight of a path that leaves state 0 and returns to it. */
 static int free_distance(const vb_conv_code *code) {
     unsigned states = 1U << (code->k - 1);
