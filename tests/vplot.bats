@@ -75,3 +75,13 @@ rates() {
     refuses 2 '16 MiB at most' vplot curve /dev/zero
     refuses 2 'not audio' vplot spectrum table
 }
+
+@test "vplot reads a table as a spreadsheet saves it" {
+    printf '\xef\xbb\xbf"codec, rate",snr,ber\r\n\r\n"fr, ""13""",1,0.5\r\n"two\r\nlines",2,0.25\r\n,,\r\n' >saved.csv
+    vplot curve -g 'codec, rate' -x snr -y ber saved.csv | labels - >texts
+    grep -Fx 'fr, "13"' texts
+    grep -Fx 'two\nlines' texts
+    printf 'efr,3,"0,1"\r\n' >>saved.csv
+    refuses 2 "line 7: '0,1' .*decimal point" vplot curve -x snr -y ber saved.csv
+    refuses 2 'line 2 has 2 cells.*# before a title' vplot curve <<<$'Results\na\tb\n1\t2'
+}

@@ -8,7 +8,7 @@ use Voiceband::Cli qw(fail is_number open_input);
 
 our @EXPORT_OK = qw(format_row split_row read_table);
 
-use constant MAX_MEBIBYTES => 16;
+use constant {MAX_MEBIBYTES => 16, MAX_ROW_LINES => 100};
 
 my %escape = ("\t" => '\t', "\n" => '\n', "\r" => '\r', '\\' => '\\\\');
 my %unescape = reverse %escape;
@@ -21,7 +21,9 @@ sub format_cell {
 
 sub format_row { join("\t", map { format_cell($_) } @_) . "\n" }
 
-sub split_row { map { s/\A'//r =~ s/(\\[tnr\\])/$unescape{$1}/gr } split /\t/, $_[0], -1 }
+sub unescaped { $_[0] =~ s/\A'//r =~ s/(\\[tnr\\])/$unescape{$1}/gr }
+
+sub split_row { map { unescaped($_) } split /\t/, $_[0], -1 }
 
 sub read_text {
     my ($handle, $name) = @_;
@@ -38,22 +40,47 @@ sub read_text {
     return $text =~ s/\A\xef\xbb\xbf//r;
 }
 
+# Double quotes around a cell may hold anything.
+sub split_cells {
+    my ($row, $separator) = @_;
+    $row =~ s/\A +| +\z//g;
+    my @cells;
+    do {
+        push @cells, $row =~ /\G *"((?:[^"]++|"")*+)" *?(?=$separator|\z)/gc ? $1 =~ s/""/"/gr
+            : $row =~ /\G *(.*?)(?=$separator|\z)/gcs ? $1 =~ s/ +\z//r : '';
+    } while ($row =~ /\G$separator/gc);
+    return map { unescaped($_) } @cells;
+}
+
+# Whether the text ends inside a quoted cell, which then goes on in the next line.
+sub is_open {
+    my ($row, $separator) = @_;
+    return $row =~ /\A(?>(?: *"(?:[^"]++|"")*+")?.*?$separator)*? *"(?:[^"]++|"")*+\z/s;
+}
+
 # Returns {name, columns => [NAME...], rows => [[CELL...]...], lines => [each row's line number]}.
-# A table without tabs is split at commas, semicolons or spaces, whichever its first line has.
+# A table without tabs is split at semicolons, commas or spaces, whichever its first line has.
 # One that starts with numbers has no header, and its columns are named 1, 2 and so on.
 sub read_table {
     my ($path, $may_be_empty) = @_;
     my ($handle, $name) = open_input($path);
-    my (@rows, @lines, $number, $separator);
-    for my $line (split /\r\n|[\r\n]/, read_text($handle, $name)) {
-        $number++;
-        next if $line =~ /\A[\s,;]*\z/a || (!@rows && $line =~ /\A#/);
-        $separator //= (grep { $line =~ $_ } qr/\t/, qr/;/, qr/,/, qr/(?<=\S) +(?=\S)/a)[0] // "\t";
-        my @cells = map { split_row($_) ? split_row($_) : '' }
-            map { s/\A +| +\z//gr =~ s/\A"(.*)"\z/$1 =~ s{""}{"}gr/er } split $separator, $line, -1;
+    my @text = split /\r\n|[\r\n]/, read_text($handle, $name);
+    my ($taken, @rows, @lines, $separator) = 0;
+    while ($taken < @text) {
+        my $row = $text[$taken];
+        my $number = ++$taken;
+        next if $row =~ /\A[\s,;]*\z/a || (!@rows && $row =~ /\A#/);
+        $separator //= (grep { $row =~ s/"[^"]*"/x/gr =~ $_ } qr/\t/, qr/;/, qr/,/, qr/(?<=\S) +(?=\S)/a)[0]
+            // "\t";
+        while (is_open($row, $separator)) {
+            fail("$name: line $number opens a quote that is not closed")
+                if $taken == @text || $taken - $number == MAX_ROW_LINES;
+            $row .= "\n" . $text[$taken++];
+        }
+        my @cells = split_cells($row, $separator);
         pop @cells while @cells > (@rows ? $rows[0]->@* : 1) && $cells[-1] eq '';
         fail("$name: line $number has @{[0 + @cells]} cells where line $lines[0] has "
-                . "@{[0 + $rows[0]->@*]}; separate cells with tabs")
+                . "@{[0 + $rows[0]->@*]}; separate cells with tabs, and put # before a title")
             if @rows && @cells != $rows[0]->@*;
         push @rows, \@cells;
         push @lines, $number;

@@ -35,7 +35,8 @@ sub numbers {
         my $cell = $table->{rows}[$_][$column];
         is_number($cell) ? 0 + $cell
             : $cell =~ /\A(?:[-+]?inf|-?nan|NA|)\z/i ? 'NaN'
-            : fail("$table->{name}: line $table->{lines}[$_]: '$cell' in column $name is not a number");
+            : fail("$table->{name}: line $table->{lines}[$_]: '$cell' in column $name is not a number"
+                . ($cell =~ /[0-9],[0-9]/ ? '; write it with a decimal point and no commas' : ''));
     } 0 .. $table->{rows}->$#*;
 }
 
@@ -114,8 +115,10 @@ sub curves {
         push @settings, "set yrange [1e$low:1e$high]", $high - $low > 2 ? "set format y '1e%T'" : ();
         $_->[2] = max($_->[2], 10**$low) for @rows;
     }
-    push @settings, 'set offsets graph 0.02, graph 0.02, graph 0.02, graph 0.02',
-        'set autoscale xfix' unless $log;
+    # A margin below a rate of 0 would bring a negative tick.
+    my $below = (min map { $_->[1] } @rows) < 0 ? 'graph 0.02' : 0;
+    push @settings, "set offsets graph 0.02, graph 0.02, graph 0.02, $below", 'set autoscale xfix'
+        unless $log;
     return {xlabel => $x, ylabel => "@$ys", settings => \@settings, points => \@rows,
         layers => [map { layers_of($series[$_], $_) } 0 .. $#series]};
 }
