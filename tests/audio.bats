@@ -106,6 +106,22 @@ END
     copy --side left in.wav | cmp -i 44 - talk.wav
 }
 
+@test "a short transmission is found beside noise or speech on the other side" {
+    sox -R -n -r 8000 -b 16 noise.wav synth 4 pinknoise vol 0.05
+    for size in 10 500; do
+        random_bytes "$size" >sent
+        for modem in psk v; do
+            "${modem}mod" sent | sox -V1 - signal.wav pad 0.7 1
+            for other in noise.wav "$TESTDATA/speech.wav"; do
+                sox -M "$other" signal.wav in.wav
+                "${modem}demod" in.wav | cmp - sent
+            done
+        done
+    done
+    vmod -m 2700 <<<hello | sox -V1 -M noise.wav - in.wav
+    [ "$(vdemod in.wav)" = hello ]
+}
+
 @test "a cut-off file is read up to the cut, with status 1" {
     for type in wav flac aiff ogg; do
         sox "$SOURCE" "whole.$type"

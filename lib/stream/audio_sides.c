@@ -19,12 +19,23 @@ enum {
 
 static const double silent_power = 1e-6; /* -60 dBFS */
 static const double tiny_power = 1e-14;
+static const double modem_likeness = 20; /* white noise has about 3, and pskmod 100 */
+
+/* The blocks judged together: a window, then bursts that fit in the shortest transmissions of vmod
+ * and of pskmod. */
+static const uint64_t spans[] = {WINDOW, 56, 16};
 static const double rumble_low_hz = 20, rumble_high_hz = 150;
+
+/* Of a side over some blocks. Its merit is the product. */
+typedef struct verdict {
+    float power, likeness;
+} verdict;
 
 typedef struct track {
     double total_power, total_cross; /* for mixing; the cross term is with the first side */
     double dc, rumble[3];            /* states of one-pole low-pass filters */
     float power[MEMORY], rumble_power[MEMORY]; /* by block number */
+    verdict verdicts[VB_COUNT(spans)][MEMORY]; /* by their last block */
 } track;
 
 typedef struct block {
@@ -149,14 +160,14 @@ static double alternation(const track *t, uint64_t from, uint64_t to) {
     return sum / (WINDOW - 2 * STRETCH);
 }
 
-/* How much a side sounds like a modem over some blocks: the power of its quieter ones, marked down
- * if its level swings as speech does, and if it rumbles, and up by as much as 40 dB if it
- * alternates. */
-static double merit(const vb_sides *self, size_t side, uint64_t from, uint64_t to) {
+/* The power of a side's quieter blocks, and its likeness to a modem: marked down if its level
+ * swings as speech does, and if it rumbles, and up by as much as 40 dB if it alternates. */
+static verdict assess(const vb_sides *self, size_t side, uint64_t length) {
+    uint64_t to = self->blocks_read, from = to - VB_MIN(to, length);
     const track *t = &self->tracks[side];
     double low = low_power(t, from, to), power = 0, rumble = 0;
     if (low == 0)
-        return 0;
+        return (verdict){0};
     for (uint64_t i = from; i < to; i++) {
         power += t->power[i % MEMORY] / (double)(to - from);
         rumble += t->rumble_power[i % MEMORY] / (double)(to - from);
@@ -165,15 +176,46 @@ static double merit(const vb_sides *self, size_t side, uint64_t from, uint64_t t
     double white_rumble = power * rumble_high_hz / VB_RATE_PHONE;
     double cleanness = 1 / (rumble / white_rumble + 0.1);
     double bonus_db = fmin(40, fmax(0, 400 * (alternation(t, from, to) - 0.05)));
-    return low * pow(steadiness, 4) * cleanness * cleanness * pow(10, bonus_db / 10);
+    return (verdict){(float)low,
+                     (float)(pow(steadiness, 4) * cleanness * cleanness * pow(10, bonus_db / 10))};
 }
 
-/* A transmission's first block is judged by what follows, and its last by what went before. Over
- * less than a whole window, speech could pass for steady. */
-static double merit_around(const vb_sides *self, size_t side) {
-    uint64_t end = self->blocks_read, past = self->blocks_given + 1;
-    double ahead = merit(self, side, end - VB_MIN(end, WINDOW), end);
-    return past < WINDOW ? ahead : fmax(ahead, merit(self, side, past - WINDOW, past));
+/* A part of a span is judged only when there is no more. */
+static void note_verdicts(vb_sides *self) {
+    uint64_t end = self->blocks_read;
+    for (size_t span = 0; span < VB_COUNT(spans) && end > 0; span++)
+        if (end >= VB_MIN(spans[span], self->queue_length) || self->ended)
+            for (size_t side = 0; side < self->count; side++)
+                self->tracks[side].verdicts[span][(end - 1) % MEMORY] =
+                    assess(self, side, spans[span]);
+}
+
+static double merit(verdict v) {
+    return (double)v.power * v.likeness;
+}
+
+/* The best of the spans that hold the next block to give: a transmission's first block is
+ * judged by what follows, and its last by what went before. */
+static verdict best_around(const vb_sides *self, size_t side, size_t span) {
+    const verdict *verdicts = self->tracks[side].verdicts[span];
+    verdict best = {0};
+    uint64_t end = VB_MIN(self->blocks_read, self->blocks_given + spans[span]);
+    for (uint64_t i = self->blocks_given; i < end; i++)
+        if (merit(verdicts[i % MEMORY]) > merit(best))
+            best = verdicts[i % MEMORY];
+    return best;
+}
+
+/* A burst may be a syllable, so it counts only while no side has what seems a longer transmission.
+ */
+static double merit_around(const vb_sides *self, size_t side, bool bursts_count) {
+    double best = merit(best_around(self, side, 0));
+    for (size_t span = 1; bursts_count && span < VB_COUNT(spans); span++) {
+        verdict burst = best_around(self, side, span);
+        if (burst.likeness >= modem_likeness)
+            best = fmax(best, merit(burst));
+    }
+    return best;
 }
 
 /* A side that was in use a moment ago may only be dipping. */
@@ -196,9 +238,12 @@ static void choose(vb_sides *self, const block *b) {
         return;
     }
     self->contested_until = self->blocks_given + HANG;
-    double best = 2 * merit_around(self, self->chosen);
+    bool bursts_count = true;
+    for (size_t side = 0; side < self->count; side++)
+        bursts_count &= best_around(self, side, 0).likeness < modem_likeness;
+    double best = 2 * merit_around(self, self->chosen, bursts_count);
     for (size_t side = 0; side < self->count; side++) {
-        double value = merit_around(self, side);
+        double value = merit_around(self, side, bursts_count);
         if (value > best) {
             best = value;
             self->chosen = side;
@@ -238,6 +283,8 @@ static void read_block(vb_sides *self) {
     if (b->length && self->side == VB_SIDE_DATA)
         judge(self, b);
     self->blocks_read += b->length > 0;
+    if (self->side == VB_SIDE_DATA)
+        note_verdicts(self);
 }
 
 size_t vb_sides_read(vb_sides *sides, const float **samples) {
