@@ -65,6 +65,11 @@ errors_at() {
     done
 }
 
+@test "convfec keeps its alignment through noise alone" {
+    random_bytes 100000 | bitchan --ebn0 -30 --seed 1 | convfec -d -s --framing none 2>said >/dev/null
+    [ "$(wc -l <said)" -le 1 ]
+}
+
 @test "convfec recovers from a dropped value" {
     random_bytes 3000 >sent
     convfec sent | bitchan --ebn0 6 --rate 1/2 --seed 1 >soft

@@ -35,7 +35,7 @@ float vb_llr_typical(const float *llr, size_t count) {
     };
     uint64_t sums[OCTAVES] = {0}, sum = 0;
     uint32_t counts[OCTAVES] = {0}, sampled = 0, used = 0;
-    for (size_t stride = 29; stride && sampled < 16; stride /= 29) {
+    for (size_t stride = VB_LLR_STRIDE; stride && sampled < 16; stride /= VB_LLR_STRIDE) {
         for (size_t i = 0; i < count; i += stride) {
             uint32_t bits;
             memcpy(&bits, llr + i, sizeof bits);

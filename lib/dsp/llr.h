@@ -5,6 +5,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
+enum {
+    VB_LLR_STRIDE = 29 /* vb_llr_typical looks at one value in so many, if that is enough */
+};
+
 /* Gives each of `count` bits the value `magnitude` or its negative. */
 void vb_llr_from_bits(const uint8_t *bytes, size_t count, float magnitude, float *llr);
 
