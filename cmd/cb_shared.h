@@ -14,7 +14,8 @@ typedef struct cb_conditions {
     int margin;
 } cb_conditions;
 
-/* Checks the channels, and exits on a bad one. The caller destroys the lab's workers. */
+/* Checks the channels, and exits on a bad one. The envelope is on if it was asked for, or if a
+ * channel has silence suppression. The caller destroys the lab's workers. */
 vb_lab cb_lab(const cb_conditions *conditions, const vb_args *args);
 
 /* Reads a codebook, or exits. NULL is standard input. */
@@ -29,7 +30,7 @@ vb_codebook *cb_load(const char *path);
 #define CB_CONDITION_OPTIONS(conditions) \
     {'c', "channel", "CHANNEL", "a channel, such as call:fr; may be repeated", \
      .list = &(conditions).channels}, \
-    {'e', "envelope", NULL, "vary the level, against silence suppression", \
+    {'e', "envelope", NULL, "vary the level, as is done anyway against silence suppression", \
      .flag = &(conditions).envelope}, \
     {0, "envelope-ms", "MS", "the length of each loud and each quiet stretch (80)", \
      .integer = &(conditions).stretch_ms, .least = 1, .most = 2000}, \

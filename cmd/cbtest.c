@@ -173,7 +173,7 @@ static vb_status write_wav(const vb_codebook *book, vb_why *why) {
 
 static vb_status measure_channel(const vb_codebook *book, vb_output *confusion,
                                  vb_measurement *result, vb_why *why) {
-    size_t cells = (size_t)book->symbols * (size_t)book->symbols;
+    size_t cells = (size_t)1 << 2 * book->bits;
     config.context = confusion ? vb_cli_allocated(calloc(cells, sizeof(uint64_t))) : NULL;
     vb_status status = vb_measure(book, &config, result, why);
     vb_cli_progress_clear();
@@ -194,7 +194,7 @@ static vb_status run(const vb_codebook *book, const vb_args *args, vb_why *why) 
     if (!args->json)
         print_book(out, book);
     const vb_cli_list *channels = &conditions.channels;
-    vb_measurement results[VB_CLI_LIST_MAX];
+    vb_measurement results[VB_CLI_LIST_MAX] = {0};
     for (int i = 0; i < channels->count; i++) {
         VB_TRY(vb_output_status(out, why));
         config.lab.channels = &channels->items[i];
@@ -227,6 +227,9 @@ int main(int argc, char **argv) {
     config.detector = (vb_detector_choice)detector;
     config.observe = observe;
     vb_codebook *book = cb_load(args->operands[0]);
+    if (book->trained.envelope.stretch_ms && !vb_cli_given("envelope-ms") &&
+        !vb_cli_given("envelope-depth"))
+        config.lab.envelope = book->trained.envelope;
     vb_why why;
     if (book->link.bytes)
         vb_cli_require(vb_plan_create(&plan, book, &why), args->operands[0], &why);

@@ -1,18 +1,22 @@
 /* cbtrain: optimises a codebook for some channels. */
 #include <inttypes.h>
 #include <signal.h>
+#include <string.h>
 #include <time.h>
 
 #include "cb_shared.h"
 #include "channel/channel.h"
+#include "cli/audio.h"
 #include "codebook/train.h"
+#include "link/bare_fit.h"
 #include "link/planner.h"
 
 static cb_conditions conditions;
 static vb_train_config config = {.seconds = 1800, .step_size = 0.1};
 static int method, checkpoint_seconds = 30;
 static bool published, resume;
-static const char *log_path, *checkpoint_path;
+static const char *log_path, *checkpoint_path, *recording_path;
+static vb_cli_audio audio;
 static vb_cli_list link_channels;
 static vb_plan_request link_request;
 static volatile sig_atomic_t interruption;
@@ -32,6 +36,10 @@ static const vb_option options[] = {
     {0, "checkpoint-every", "SECONDS", "the time between checkpoints (30)",
      .integer = &checkpoint_seconds, .least = 0, .most = 1e6},
     {0, "resume", NULL, "continue from the checkpoint, not from INPUT", .flag = &resume},
+    {0, "recording", "AUDIO", "only fit the receiver, to a recording of vmod --test-signal",
+     .text = &recording_path},
+    VB_AUDIO_OPTIONS(&audio),
+    VB_AUDIO_SIDE_OPTION(&audio),
     {0, "link-channel", "CHANNEL", "a channel for the framed link's plan (those of -c)",
      .list = &link_channels},
     {0, "link-seconds", "SECONDS", "more audio, for that plan; 0 for no plan",
@@ -64,13 +72,14 @@ static const vb_option options[] = {
     CB_SUBCARRIER_OPTIONS(config.swarm.carriers),
     {0}};
 
-static const vb_tool tool = {"cbtrain",
-                             "-c CHANNEL... [--method METHOD] [options] [CODEBOOK]",
-                             "Optimises a codebook for the channels: codebook in, codebook out.",
-                             options,
-                             .operands = 1,
-                             .seed = true,
-                             .jobs = true};
+static const vb_tool tool = {
+    "cbtrain",
+    "-c CHANNEL... [--method METHOD] [options] [CODEBOOK]\n--recording AUDIO [options] [CODEBOOK]",
+    "Optimises a codebook for the channels: codebook in, codebook out.",
+    options,
+    .operands = 1,
+    .seed = true,
+    .jobs = true};
 
 static void refuse_unless(bool applies, const char *const *names) {
     for (; !applies && *names; names++)
@@ -81,6 +90,8 @@ static void refuse_unless(bool applies, const char *const *names) {
 static void settle_options(void) {
     if (conditions.channels.count == 0)
         vb_cli_die("name a channel to train for, such as -c call:fr");
+    if (audio.rate || audio.raw || vb_cli_given("side"))
+        vb_cli_die("--rate, --raw and --side go with --recording");
     if (resume && !checkpoint_path)
         vb_cli_die("--resume needs --checkpoint FILE");
     config.method = (vb_train_method)method;
@@ -192,11 +203,43 @@ static vb_status train(vb_trainer *trainer, vb_output *log, vb_why *why) {
     return vb_trainer_finish(trainer, why);
 }
 
+/* The waveforms stay, and so does the link's plan, which has detectors of its own. */
+static int fit_to_recording(const vb_args *args) {
+    for (const vb_option *option = options; option->name; option++)
+        if (vb_cli_given(option->name) && !strstr("recording margin rate raw side", option->name))
+            vb_cli_die("--%s does not go with --recording", option->name);
+    const char *book_path = args->operands[0];
+    if (strcmp(recording_path, "-") == 0 && (!book_path || strcmp(book_path, "-") == 0))
+        vb_cli_die("the codebook and the recording cannot both come from standard input");
+    vb_codebook *book = cb_load(book_path);
+    vb_audio_reader *recording = vb_cli_audio_input(&audio, recording_path, VB_CODEBOOK_RATE_HZ);
+    vb_output *output = vb_cli_output(args->output, VB_BINARY);
+    vb_why why;
+    vb_bare_fit_result fit;
+    vb_status status = vb_bare_fit(book, conditions.margin, recording, &fit, &why);
+    if (status == VB_OK) {
+        vb_cli_notice(
+            "fitted to %.1f s, leaving out %.1f s; symbol errors %.3g%% before, %.3g%% after",
+            fit.seconds, fit.skipped_seconds, 100 * fit.errors_before, 100 * fit.errors_after);
+        vb_provenance *trained = &book->trained;
+        *trained = (vb_provenance){"recording", "a recording\n", trained->seed, (float)fit.seconds,
+                                   trained->envelope};
+        book->checkpoint = (vb_blob){0};
+        status = vb_codebook_write(book, output, &why);
+    }
+    vb_codebook_destroy(book);
+    vb_cli_audio_close(&audio);
+    return vb_cli_outcome(status, audio.input->name, &why);
+}
+
 int main(int argc, char **argv) {
     conditions = (cb_conditions)CB_CONDITIONS_DEFAULT;
     config.swarm =
         (vb_swarm_config){VB_SUBCARRIERS_PUBLISHED, 100, 40, 1000, 3000, 0.1, 0.3, 0.5, 0.1, 1e-5};
+    audio.side = VB_SIDE_DATA;
     const vb_args *args = vb_cli_parse(&tool, argc, argv);
+    if (recording_path)
+        return vb_cli_finish(fit_to_recording(args));
     settle_options();
     settle_link();
     config.lab = cb_lab(&conditions, args);

@@ -2,6 +2,7 @@
 #include "cb_shared.h"
 #include "cli/audio.h"
 #include "link/mode.h"
+#include "vdemod_bare.h"
 #include "vdemod_report.h"
 
 enum {
@@ -9,13 +10,17 @@ enum {
 };
 
 static const char *book_path;
-static bool packets;
-static vb_cli_audio audio = {.side = VB_SIDE_DATA};
+static bool packets, bare;
+static int detector;
+static vb_cli_audio audio;
 static vb_plan *plans[VB_MODE_COUNT];
 
 static const vb_option options[] = {
     {'b', "codebook", "CODEBOOK", "listen for a codebook from cbtrain, not for the modes",
      .text = &book_path},
+    {0, "bare", NULL, "with -b: write every decision on the symbols of vmod --bare", .flag = &bare},
+    {0, "detector", "KIND", "with --bare: adaptive (the default), stored or cosine",
+     .integer = &detector, .choices = vb_bare_detector_names},
     {'p', "packets", NULL, "write packets", .flag = &packets},
     VB_AUDIO_OPTIONS(&audio),
     VB_AUDIO_SIDE_OPTION(&audio),
@@ -24,7 +29,8 @@ static const vb_option options[] = {
 
 static const vb_tool tool = {
     .name = "vdemod",
-    .synopsis = "[-b CODEBOOK] [-p] [options] [AUDIO]",
+    .synopsis = "[-b CODEBOOK] [-p] [options] [AUDIO]\n-b CODEBOOK --bare [--detector KIND] "
+                "[options] [AUDIO]",
     .summary = "Finds and demodulates the sound of vmod: audio in, bytes or packets out.",
     .options = options,
     .operands = 1,
@@ -91,7 +97,14 @@ static int demodulate(const vb_args *args) {
 }
 
 int main(int argc, char **argv) {
-    int exit_status = demodulate(vb_cli_parse(&tool, argc, argv));
+    audio.side = VB_SIDE_DATA;
+    const vb_args *args = vb_cli_parse(&tool, argc, argv);
+    if (bare && (!book_path || packets))
+        vb_cli_die("--bare needs -b CODEBOOK, and does not go with -p");
+    if (!bare && vb_cli_given("detector"))
+        vb_cli_die("--detector goes with --bare; the framed link chooses its own");
+    int exit_status = bare ? demodulate_bare(args, &audio, book_path, (vb_bare_detector)detector)
+                           : demodulate(args);
     /* A recording that was cut off has lost nothing if its transmissions are whole. */
     vb_cli_audio_close(&audio);
     return vb_cli_finish(exit_status);

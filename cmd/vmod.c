@@ -3,12 +3,14 @@
 
 #include "cb_shared.h"
 #include "cli/audio.h"
+#include "link/bare.h"
 #include "link/mode.h"
 #include "link/sender.h"
 
 static int mode = VB_MODE_DEFAULT;
 static const char *book_path;
-static double level_dbfs, depth;
+static bool bare;
+static double level_dbfs, depth, test_seconds;
 static vb_sender_settings settings = {.level = VB_CODEBOOK_LEVEL};
 static vb_cli_audio audio;
 
@@ -17,6 +19,9 @@ static const vb_option options[] = {
      .integer = &mode, .choices = vb_mode_names},
     {'b', "codebook", "CODEBOOK", "use a codebook from cbtrain in place of a mode",
      .text = &book_path},
+    {0, "bare", NULL, "with -b: send plain symbols, with no error correction", .flag = &bare},
+    {0, "test-signal", "SECONDS", "with -b: send known symbols, for cbtrain --recording",
+     .real = &test_seconds, .least = 2, .most = 36000},
     {'p', "packets", NULL, "the input is packets", .flag = &settings.packets},
     {0, "repair", "PERCENT", "add this many repair frames for each 100 of data",
      .integer = &settings.repair_percent, .least = 0, .most = 100},
@@ -32,7 +37,8 @@ static const vb_option options[] = {
 
 static const vb_tool tool = {
     .name = "vmod",
-    .synopsis = "[-m MODE | -b CODEBOOK] [-p | --repair PERCENT] [options] [INPUT]",
+    .synopsis = "[-m MODE | -b CODEBOOK] [-p | --repair PERCENT] [options] [INPUT]\n-b CODEBOOK "
+                "--bare [options] [INPUT]\n-b CODEBOOK --test-signal SECONDS [options]",
     .summary = "Modulates for the voice path of a phone call: bytes or packets in, audio out.",
     .options = options,
     .operands = 1,
@@ -43,6 +49,11 @@ static void settle_options(void) {
         vb_cli_die("a codebook sets its own speed; give -m or -b, not both");
     if (settings.packets && settings.repair_percent)
         vb_cli_die("--repair holds data back for a whole block, so it does not go with -p");
+    bare |= test_seconds > 0;
+    if (bare && !book_path)
+        vb_cli_die("--bare and --test-signal need -b CODEBOOK");
+    if (bare && (settings.packets || settings.repair_percent || settings.lead_in_frames))
+        vb_cli_die("bare symbols have no frames, so -p, --repair and --lead-in do not apply");
     if (vb_cli_given("level"))
         settings.level = (float)pow(10, level_dbfs / 20);
 }
@@ -51,9 +62,28 @@ static bool play(void *writer, const float *samples, size_t count) {
     return vb_audio_write(writer, samples, count);
 }
 
+static int send_bare(const vb_args *args) {
+    if (test_seconds > 0 && args->operands[0])
+        vb_cli_die("--test-signal takes no input");
+    vb_codebook *book = cb_load(book_path);
+    vb_input *input = test_seconds > 0 ? NULL : vb_cli_input(args->operands[0]);
+    if (!vb_cli_given("envelope-depth"))
+        depth = book->trained.envelope.stretch_ms ? VB_MAX(book->trained.envelope.depth, 0.05F) : 1;
+    vb_bare_settings how = {settings.level, (float)depth, play,
+                            vb_cli_audio_output(&audio, args->output, VB_LINK_RATE_HZ)};
+    vb_why why;
+    vb_status status = input ? vb_bare_send(book, &how, input, &why)
+                             : vb_bare_send_test(book, &how, test_seconds, &why);
+    vb_codebook_destroy(book);
+    vb_cli_audio_close(&audio);
+    return vb_cli_outcome(status, NULL, &why);
+}
+
 int main(int argc, char **argv) {
     const vb_args *args = vb_cli_parse(&tool, argc, argv);
     settle_options();
+    if (bare)
+        return vb_cli_finish(send_bare(args));
     vb_why why;
     vb_plan *plan;
     vb_cli_require(book_path ? vb_plan_create(&plan, cb_load(book_path), &why)

@@ -23,7 +23,7 @@ lib/link/shipped.$(OBJEXT): $(mode_books:.vbcb=.inc)
 bin_PROGRAMS += cmd/vmod cmd/vdemod
 cmd_vmod_SOURCES = cmd/vmod.c cmd/cb_shared.c cmd/cb_shared.h
 cmd_vdemod_SOURCES = cmd/vdemod.c cmd/vdemod_report.c cmd/vdemod_report.h \
-	cmd/cb_shared.c cmd/cb_shared.h
+	cmd/vdemod_bare.c cmd/vdemod_bare.h cmd/cb_shared.c cmd/cb_shared.h
 
 tests_unit_run_SOURCES += tests/unit/link_frames.c tests/unit/link_signal.c
 tests_bench_run_SOURCES += tests/bench/link.c

@@ -3,7 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "channel/channel.h"
+#include "channel/chain.h"
+#include "channel/framed.h"
 #include "dsp/fir.h"
 #include "dsp/matrix.h"
 
@@ -92,6 +93,16 @@ vb_status vb_route_probe(vb_route *route, const char *channel, vb_why *why) {
             }
     }
     return VB_OK;
+}
+
+bool vb_route_suppresses_silence(const char *channel) {
+    vb_chain chain;
+    if (vb_chain_parse(&chain, channel, NULL) != VB_OK)
+        return false;
+    for (const vb_stage_spec *stage = chain.stages; stage < chain.stages + chain.count; stage++)
+        if (stage->type->is_vocoder && stage->values[VB_VOCODER_DTX] != 0)
+            return true;
+    return false;
 }
 
 float vb_envelope_gain(const vb_envelope *envelope, int symbol_samples, uint64_t symbol) {
