@@ -16,7 +16,7 @@ libvoiceband_a_SOURCES += \
 	lib/fec/uep_syndrome.c lib/fec/uep_syndrome.h \
 	lib/stream/compare.c lib/stream/compare.h lib/stream/received.c lib/stream/received.h \
 	lib/stream/text.c lib/stream/text.h
-libavx2_a_SOURCES += lib/fec/viterbi_avx2.c
+libavx2_a_SOURCES += lib/fec/viterbi_avx2.c lib/fec/viterbi_vector.h
 libavx512_a_SOURCES += lib/fec/viterbi_avx512.c
 
 tests_unit_run_SOURCES += \

@@ -1,25 +1,7 @@
-#include <immintrin.h>
+#include "fec/viterbi_vector.h"
 
-#include "fec/viterbi_kernels.h"
-
-static inline __m256i load(const vb_lanes *lanes) {
-    return _mm256_load_si256((const __m256i *)lanes);
-}
-
-static inline void select_paths(vb_butterfly b) {
-    __m256i even = load(b.from), odd = load(b.from + 1);
-    __m256i paths[4];
-    for (int i = 0; i < 4; i++)
-        paths[i] = _mm256_adds_epu8(i % 2 ? odd : even, load(b.branches[i]));
-    for (int i = 0; i < 2; i++) {
-        __m256i best = _mm256_min_epu8(paths[2 * i], paths[2 * i + 1]);
-        _mm256_store_si256((__m256i *)b.to[i], best);
-        *b.decisions[i] = (uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(best, paths[2 * i + 1]));
-    }
-}
-
-static void forward(vb_trellis *trellis) {
-    vb_viterbi_forward(trellis, select_paths);
+static inline uint32_t equal_lanes(__m256i a, __m256i b) {
+    return (uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(a, b));
 }
 
 const vb_viterbi_kernels vb_viterbi_avx2 = {vb_viterbi_quantise, vb_viterbi_spread, forward,

@@ -63,7 +63,7 @@ vb_psk_body *vb_psk_body_create(vb_pool *pool, vb_psk_follower *follower, vb_psk
 
 void vb_psk_body_start(vb_psk_body *body, vb_psk_layout layout) {
     body->layout = layout;
-    body->tally = (vb_psk_tally){VB_PSK_RUNNING};
+    body->tally = (vb_psk_tally){.state = VB_PSK_RUNNING};
     vb_psk_scrambler_start(&body->scrambler);
     vb_psk_marker_watch_start(&body->marker, layout);
     memset(body->slip, 0, sizeof body->slip);

@@ -20,6 +20,7 @@ enum {
     SPOKEN = 10 * VB_RATE_PHONE,
     ONSET = VB_RATE_PHONE, /* silence until then, to show the codec's own delay */
     LOUD = 1000,
+    STAGGER_MS = 1060,
 };
 
 typedef struct pipeline {
@@ -122,8 +123,18 @@ static void measure(int mode, double limit) {
 
 BENCH(mouth_to_ear_delay) {
     bench_prepare("vcrypt -q --keygen --ec -o delay.key");
-    measure(3600, 0.75);
-    measure(2700, 0.75);
-    measure(1600, 1.2);
-    measure(900, 1.2);
+    /* The calls mostly wait, so they overlap. Each starts later and its row comes later. */
+    static const int modes[] = {3600, 2700, 1600, 900};
+    for (size_t i = 0; i < VB_COUNT(modes); i++) {
+        if (fork() == 0) {
+            measure(modes[i], modes[i] >= 2700 ? 0.75 : 1.2);
+            exit(0);
+        }
+        poll(NULL, 0, STAGGER_MS);
+    }
+    size_t measured = 0;
+    for (int status; wait(&status) > 0;)
+        measured += status == 0;
+    if (measured != VB_COUNT(modes))
+        exit(1);
 }
