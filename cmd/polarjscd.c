@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "jscd/sender.h"
+
 const char *const source_names[] = {"image", "symbols", "bytes", NULL};
 const char *const entropy_names[] = {"huffman", "arithmetic", NULL};
 static const char *const decoder_names[] = {"joint", "trellis", "separate", NULL};
@@ -11,7 +13,7 @@ static const char *const crc_names[] = {"0", "8", "16", "24", "32", NULL};
 static vb_jscd_settings settings = {.length = 1024};
 static vb_jscd_reception reception = {.method.survivors = 4};
 static double rate = 0.8, design_db = 2.5;
-static int crc_bytes = 2;
+static int crc_bytes;
 static int64_t generated;
 static bool decoding, training, lossless, no_interleave;
 static const char *prior_path;
@@ -28,7 +30,8 @@ static const vb_option options[] = {
     {'r', "rate", "R", "the code rate (default 4/5)", .real = &rate, .least = 1e-3, .most = 1},
     {0, "design", "DB", "the Eb/N0 that the code is built for (default 2.5)", .real = &design_db,
      .least = -10, .most = 15},
-    {0, "crc", "BITS", "the CRC of a frame (default 16; 0 for Huffman symbols)",
+    {0, "crc", "BITS",
+     "the CRC of a frame (default 24 for pictures, 0 for Huffman symbols, else 16)",
      .integer = &crc_bytes, .choices = crc_names},
     {0, "no-interleave", NULL, "send each frame's bits in order", .flag = &no_interleave},
     {0, "step", "LEVELS", "the quantiser's step (default 1/32 of white: 8 for 8 bits)",
@@ -88,8 +91,7 @@ static void check_options(const vb_args *args, bool generating) {
 }
 
 static void complete_settings(void) {
-    bool is_papers = settings.source == VB_JSCD_SYMBOLS && settings.entropy == VB_JSCD_HUFFMAN;
-    settings.crc_bits = is_papers && !vb_cli_given("crc") ? 0 : 8 * crc_bytes;
+    settings.crc_bits = vb_cli_given("crc") ? 8 * crc_bytes : VB_JSCD_DEFAULT_CRC;
     settings.info_bits = VB_MAX(1, (int)lround(rate * settings.length));
     settings.design = (int)lround(10 * design_db);
     settings.interleave = !no_interleave;

@@ -149,7 +149,7 @@ static void begin_source(vb_polar_decoder *decoder) {
     }
     memset(paths->state, 0, (size_t)paths->lanes * sizeof *paths->state);
     if (source->beam > 0)
-        paths->beam = (int32_t)VB_MIN(source->beam * scale, VB_POLAR_DEAD);
+        paths->beam = (int32_t)VB_MIN(source->beam * scale + 1, VB_POLAR_DEAD);
     decoder->source_bits = source->bits;
 }
 

@@ -48,9 +48,9 @@ void vb_jscd_search_init(vb_jscd_search *search, vb_jscd_layout *layout, vb_jscd
         return;
     for (int context = 0; context < VB_CONTEXTS; context++)
         add_context(&search->source, layout, context, method.alpha);
-    if (method.decoder == VB_JSCD_JOINT) {
+    if (method.decoder == VB_JSCD_JOINT || !method.fixed_list)
         search->source.beam = (float)(BEAM_NATS * VB_MAX(method.alpha, 1));
-    } else {
+    if (method.decoder == VB_JSCD_TRELLIS) {
         search->source.survivors = method.survivors;
         search->list_max = VB_MAX(method.list, method.survivors * VB_SYMBOLS * VB_HUFFMAN_NODES);
     }
@@ -60,14 +60,15 @@ void vb_jscd_search_init(vb_jscd_search *search, vb_jscd_layout *layout, vb_jscd
 static bool widen(const vb_jscd_search *search, const vb_polar_source *source,
                   vb_polar_decoder *decoder, uint8_t *info, float *metric) {
     bool has_crc = search->layout->settings.crc_bits > 0, is_trellis = source && source->survivors;
-    bool widens = !search->method.fixed_list && !is_trellis && (has_crc || source);
+    bool widens = !search->method.fixed_list && (has_crc || source);
     int longest = is_trellis ? search->list_max : search->method.list;
+    int first = is_trellis && !has_crc ? FIRST_LIST * WIDENING : FIRST_LIST;
+    double safe_margin = SAFE_MARGIN_NATS * VB_MAX(search->method.alpha, 1);
     vb_polar_set_source(decoder, source);
-    for (int list = widens ? FIRST_LIST : longest;; list *= WIDENING) {
+    for (int list = widens ? first : longest;; list *= WIDENING) {
         bool intact = vb_polar_decode(decoder, VB_MIN(list, longest), vb_jscd_frame_intact,
                                       search->layout, info, metric);
-        if (list >= longest ||
-            (has_crc ? intact : vb_polar_margin(decoder) > SAFE_MARGIN_NATS * search->method.alpha))
+        if (list >= longest || (has_crc ? intact : vb_polar_margin(decoder) > safe_margin))
             return intact;
     }
 }

@@ -17,6 +17,7 @@ enum {
 
 typedef struct sender {
     vb_jscd_layout layout;
+    int arithmetic_crc_bits;
     vb_jscd_block block, control;
     vb_input *input;
     FILE *spool;       /* read in place of the input, for a picture */
@@ -106,6 +107,7 @@ static vb_status lay_out_arithmetic(sender *self, const vb_markov *model, double
     vb_jscd_layout *layout = &self->layout;
     vb_jscd_settings settings = layout->settings;
     settings.entropy = VB_JSCD_ARITHMETIC;
+    settings.crc_bits = self->arithmetic_crc_bits;
     settings.info_bits = settings.length;
     VB_TRY(choose_codewords(layout, settings, why));
     settings.codewords = VB_MAX(settings.codewords, layout->settings.codewords);
@@ -157,6 +159,16 @@ static vb_status spool_picture(sender *self, vb_picture_reader *reader, vb_jscd_
     return VB_OK;
 }
 
+/* The paper's frames have no CRC. In a picture a wrong path that passes would go unconcealed, and
+ * with some hundreds of paths tried, 16 bits let one through in every few hundred lost frames. */
+static int crc_bits_for(const vb_jscd_settings *settings, int entropy) {
+    if (settings->crc_bits != VB_JSCD_DEFAULT_CRC)
+        return settings->crc_bits;
+    if (settings->source == VB_JSCD_IMAGE)
+        return 24;
+    return settings->source == VB_JSCD_SYMBOLS && entropy == VB_JSCD_HUFFMAN ? 0 : 16;
+}
+
 static vb_status plan(sender *self, const vb_prior *prior, vb_jscd_sent *sent, vb_why *why) {
     vb_jscd_settings *settings = &sent->settings;
     vb_symbol_tally tally = vb_markov_tally(&prior->models[0]);
@@ -172,6 +184,8 @@ static vb_status plan(sender *self, const vb_prior *prior, vb_jscd_sent *sent, v
     bool arithmetic = settings->entropy == VB_JSCD_ARITHMETIC;
     const vb_markov *model = &prior->models[settings->model];
     settings->entropy = VB_JSCD_HUFFMAN;
+    self->arithmetic_crc_bits = crc_bits_for(settings, VB_JSCD_ARITHMETIC);
+    settings->crc_bits = crc_bits_for(settings, VB_JSCD_HUFFMAN);
     VB_TRY(choose_codewords(&self->layout, *settings, why));
     vb_jscd_use_model(&self->layout, model);
     if (arithmetic)

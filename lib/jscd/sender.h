@@ -5,7 +5,8 @@
 #include "jscd/format.h"
 
 enum {
-    VB_JSCD_DEFAULT_STEPS = 32 /* from black to white */
+    VB_JSCD_DEFAULT_STEPS = 32, /* from black to white */
+    VB_JSCD_DEFAULT_CRC = -1,   /* 24 bits for a picture, none for Huffman symbols, else 16 */
 };
 
 typedef struct vb_jscd_sent {
