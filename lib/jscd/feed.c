@@ -68,14 +68,20 @@ static bool decode_copies(vb_jscd_feed *feed, const float *llr, int copies, uint
     return copies > 1 && decode_control(feed, mean, control);
 }
 
+/* The best copy of the header counts, for a burst in another says little about the frames. */
 static void weigh_hard_bits(vb_jscd_feed *feed, const uint8_t *control, size_t bits) {
     uint8_t sent[VB_JSCD_CONTROL_BITS / 8];
     float *llr = feed->window + feed->start;
-    double errors = 0.5;
+    int fewest = VB_JSCD_CONTROL_BITS / 3;
     vb_jscd_block_encode(&feed->control, control, sent);
-    for (size_t i = 0; i < bits; i++)
-        errors += (llr[i] < 0) != vb_bit_get(sent, i % VB_JSCD_CONTROL_BITS);
-    feed->hard_llr = (float)log(VB_MAX((double)bits / errors - 1, 2));
+    for (size_t at = 0; at + VB_JSCD_CONTROL_BITS <= bits; at += VB_JSCD_CONTROL_BITS) {
+        int errors = 0;
+        for (size_t i = 0; i < VB_JSCD_CONTROL_BITS; i++)
+            errors += (llr[at + i] < 0) != vb_bit_get(sent, i);
+        fewest = VB_MIN(fewest, errors);
+    }
+    feed->seems_clean = fewest == 0;
+    feed->hard_llr = (float)log(VB_JSCD_CONTROL_BITS / (fewest + 0.5) - 1);
     for (size_t i = 0; i < feed->end - feed->start; i++)
         llr[i] = copysignf(feed->hard_llr, llr[i]);
 }

@@ -13,6 +13,7 @@ typedef struct vb_jscd_feed {
     vb_input *input;
     bool soft;
     float hard_llr;   /* what a bit of hard input is worth, judged by the errors in the header */
+    bool seems_clean; /* hard input, with a header that had none */
     vb_status ending; /* VB_OK until the input ends or fails */
     vb_why failure;
     size_t start, end; /* of what is not yet consumed */

@@ -43,7 +43,8 @@ void vb_jscd_search_init(vb_jscd_search *search, vb_jscd_layout *layout, vb_jscd
         method.decoder = VB_JSCD_SEPARATE;
     if (method.alpha == 0)
         method.alpha = method.decoder == VB_JSCD_TRELLIS ? 1.5 : 1;
-    *search = (vb_jscd_search){layout, method, {.bits = layout->payload_bits}, method.list};
+    *search =
+        (vb_jscd_search){layout, method, {.bits = layout->payload_bits}, .list_max = method.list};
     if (method.decoder == VB_JSCD_SEPARATE)
         return;
     for (int context = 0; context < VB_CONTEXTS; context++)
@@ -82,6 +83,9 @@ bool vb_jscd_search_run(const vb_jscd_search *search, vb_polar_decoder *decoder,
     vb_polar_set_source(decoder, NULL);
     if (has_crc && !search->method.fixed_list &&
         vb_polar_decode(decoder, 1, vb_jscd_frame_intact, layout, info, NULL))
+        return true;
+    if (!has_crc && search->clean && vb_polar_decode(decoder, 1, NULL, NULL, info, &plain) &&
+        plain == 0)
         return true;
     if (search->method.decoder == VB_JSCD_SEPARATE)
         return widen(search, NULL, decoder, info, NULL);

@@ -25,6 +25,7 @@ typedef struct vb_jscd_search {
     vb_jscd_method method; /* with its defaults filled in */
     vb_polar_source source;
     int list_max; /* for creating decoders */
+    bool clean;   /* the channel seems free of errors, so no prior may overrule a whole codeword */
 } vb_jscd_search;
 
 /* Only Huffman frames leave a prior anything to do: others are always decoded as `separate`. */
