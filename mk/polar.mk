@@ -32,5 +32,10 @@ lib/source/prior_file.$(OBJEXT): $(priors:.prior=.inc)
 
 bin_PROGRAMS += cmd/polarjscd
 cmd_polarjscd_SOURCES = cmd/polarjscd.c cmd/polarjscd.h cmd/polarjscd_codec.c cmd/polarjscd_prior.c
+dist_man_MANS += man/polarjscd.1 man/voiceband-polarjscd.5 man/voiceband-prior.5
 
-tests_unit_run_SOURCES += tests/unit/polar_multilevel.c
+polar_reference = tests/polar_reference.c tests/polar_reference.h
+tests_unit_run_SOURCES += \
+	tests/unit/polar.c tests/unit/polar_kernels.c tests/unit/polar_multilevel.c \
+	tests/unit/source_coding.c $(polar_reference)
+tests_bench_run_SOURCES += tests/bench/polar.c $(polar_reference)
