@@ -51,7 +51,7 @@ static double snr_db(const lock *l) {
 
 /* 0 for none, or where the signal is no mode's. */
 static int fastest_mode(const lock *l) {
-    int mode = l->mode < 0 ? -1 : vb_mode_fastest(l->mode, snr_db(l));
+    int mode = l->mode < 0 ? -1 : vb_mode_fastest(l->mode, snr_db(l), mean(l, l->capacity));
     return mode < 0 ? 0 : vb_modes[mode].bits_per_second;
 }
 

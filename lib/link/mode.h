@@ -20,8 +20,9 @@ extern const vb_mode vb_modes[VB_MODE_COUNT];
 /* What -m accepts, in the same order and NULL-ended. */
 extern const char *const vb_mode_names[VB_MODE_COUNT + 1];
 
-/* The fastest mode that a line would carry, judged by the signal-to-noise ratio at which it
- * delivers the sound of mode `heard`; -1 for none. An estimate that leans towards the slower. */
-int vb_mode_fastest(int heard, double snr_db);
+/* The fastest mode that a line would carry, judged by the signal-to-noise ratio and the
+ * capacity, in bits a second, with which it delivers mode `heard`; -1 for none. An estimate that
+ * leans towards the slower. */
+int vb_mode_fastest(int heard, double snr_db, double capacity);
 
 #endif
