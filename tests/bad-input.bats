@@ -96,6 +96,8 @@ refusals() (
 nan     vchan -c gain:db=nan audio
 1e99    vchan -c delay:ms=1e99 audio
 1x      cbtest -c noise:snr=1x codebook
+255x    rsfec -c n=255x,k=223 bytes
+k:.255  rsfec -c n=255,k=255 bytes
 k10     convfec -c k10 bytes
 133x    convfec -c 171,133x bytes
 99      uepfec -c n=99,g=0x7 audio
@@ -117,6 +119,7 @@ zero:                   cbtest /dev/zero
 zero:                   cbtrain -c fr /dev/zero
 zero:                   vmod -b /dev/zero bytes
 zero:                   vchan -c ir:file=/dev/zero audio
+zero:                   rsfec -d -e /dev/zero rs
 zero:                   polarjscd --prior /dev/zero picture
 zero:                   polarjscd /dev/zero
 huge.pgm:.*(most|limit) polarjscd huge.pgm

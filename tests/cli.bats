@@ -21,6 +21,17 @@ setup_file() {
     no_faults
 }
 
+@test "every option of a tool's own is in its man page" {
+    for file in "$ROOT"/man/*.1; do
+        tool=$(basename "$file" .1)
+        page=$(mandoc -T ascii -O width=1000 "$file" | sed 's/.\x08//g')
+        for option in $("$tool" -h | sed -En '/^  -[hVqv],/d; s/^  +(-.,)? *(--[[:alnum:]-]+).*/\1 \2/p'); do
+            [[ $page =~ [^-[:alnum:]]${option%,}[^-[:alnum:]] ]] || fault "$tool.1 lacks ${option%,}"
+        done
+    done
+    no_faults
+}
+
 # shellcheck disable=SC2154 # each_filter sets the cells
 on_terminal() {
     [[ $makes != - ]] && ! grep -Iq . "$makes" || return 0
