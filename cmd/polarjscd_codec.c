@@ -72,6 +72,9 @@ int encode(const vb_args *args, const vb_jscd_settings *settings, const vb_prior
         vb_cli_notice("%s: colour converted to grey", input->name);
     if (sent.had_transparency)
         vb_cli_notice("%s: transparent parts laid on white", input->name);
+    if (settings->source == VB_JSCD_IMAGE && vb_picture_follows(input))
+        vb_cli_notice("%s: only the first picture was sent; split the file to send the others",
+                      input->name);
     report_sent(args, &sent, output->position);
     return VB_EXIT_OK;
 }

@@ -19,7 +19,7 @@ libvoiceband_a_SOURCES += \
 	lib/jscd/canvas.h lib/jscd/feed.c lib/jscd/feed.h lib/jscd/format.c lib/jscd/format.h \
 	lib/jscd/frame.c lib/jscd/frame.h lib/jscd/receiver.c lib/jscd/receiver.h lib/jscd/scan.c \
 	lib/jscd/scan.h lib/jscd/search.c lib/jscd/search.h lib/jscd/sender.c lib/jscd/sender.h \
-	lib/jscd/sequence.c lib/jscd/sequence.h
+	lib/jscd/gauge.c lib/jscd/gauge.h lib/jscd/sequence.c lib/jscd/sequence.h
 
 priors = lib/source/priors/paper.prior lib/source/priors/pictures.prior
 EXTRA_DIST += $(priors)

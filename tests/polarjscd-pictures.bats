@@ -17,7 +17,7 @@ load pictures
         convert_picture part.png "sent.${kind#*:}" -pix_fmt "${kind%:*}"
         polarjscd --lossless "sent.${kind#*:}" | polarjscd -d -o copy.png
         [[ $kind = gray16* ]] && format=gray16be || format=gray
-        samples copy.png $format | cmp - <(samples "sent.${kind#*:}" $format)
+        samples copy.png "$format" | cmp - <(samples "sent.${kind#*:}" "$format")
     done
     printf 'ababab\377\377' | ffmpeg -v error -f rawvideo -pix_fmt rgba64be -s 1x1 -i - deep.png
     polarjscd --lossless deep.png | polarjscd -d | cmp - <(printf 'P5\n1 1\n65535\nab')
@@ -28,6 +28,11 @@ load pictures
 @test "plain PGM may have comments, CRLF and any maximum" {
     printf 'P2\r\n# made by hand\r\n3 1 # size\r\n1000\r\n0 258\r\n1000' | polarjscd --lossless |
         polarjscd -d | cmp - <(printf 'P5\n3 1\n1000\n\0\0\1\2\3\350')
+}
+
+@test "a second picture in the file is not dropped in silence" {
+    { noise_picture 3 3 && noise_picture 4 4; } >two.pgm
+    refuses 0 'only the first picture' polarjscd two.pgm
 }
 
 @test "colour and transparency are converted with a notice" {

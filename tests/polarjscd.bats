@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 # The codes, the decoders and the stream. Pictures have polarjscd-pictures.bats.
+# shellcheck disable=SC2094 # it takes the values of options for files
 load common
 load pictures
 
@@ -90,6 +91,16 @@ peer() {
     polarjscd "$PHOTO" | bitchan --bsc 0.018 --seed 1 >received
     refuses 1 'frames lost' polarjscd -d --decoder separate received
     polarjscd -d received | cmp - <(polarjscd "$PHOTO" | polarjscd -d)
+}
+
+@test "soft values of the wrong scale keep the gain of the prior" {
+    polarjscd --generate 40000 --seed 1 >symbols
+    polarjscd --source symbols symbols | bitchan --ebn0 3 --rate 0.8 --seed 1 >soft
+    refuses 1 'frames lost' polarjscd -d -s --decoder separate soft
+    for scale in 1e-20 0.1 30 1e30; do
+        perl -0777 -ne "print pack 'f<*', map { \$_ * $scale } unpack 'f<*', \$_" soft |
+            polarjscd -d -s | cmp - symbols
+    done
 }
 
 @test "threads, kernels and the way the input arrives change nothing" {

@@ -41,9 +41,9 @@ VB_POLAR_INLINE void store(void *to, vector value, int n) {
 VB_POLAR_INLINE vector look_up(const int16_t *table, int size, vector index) {
     __m256i bytes = (__m256i)((index & 7) * 0x0202 + 0x0100);
     vector found = {0}, block = index >> 3;
-    for (int16_t i = 0; i < size / 8; i++)
-        found |=
-            (vector)_mm256_shuffle_epi8((__m256i)repeat(table + 8 * i, 8), bytes) & (block == i);
+    for (int i = 0; i < size / 8; i++)
+        found |= (vector)_mm256_shuffle_epi8((__m256i)repeat(table + 8 * i, 8), bytes) &
+                 (block == (int16_t)i);
     return found;
 }
 

@@ -44,13 +44,13 @@ VB_POLAR_INLINE vector look_up(const int16_t *table, int size, vector index) {
     if (size <= WIDTH)
         return (vector)_mm512_permutexvar_epi16((__m512i)index, (__m512i)load(table, size));
     vector found = {0};
-    for (int16_t i = 0; i < size; i += 2 * WIDTH) {
+    for (int i = 0; i < size; i += 2 * WIDTH) {
         vector pair = (vector)_mm512_permutex2var_epi16(
             _mm512_loadu_si512(table + i), (__m512i)index, _mm512_loadu_si512(table + i + WIDTH));
         found = i == 0 ? pair
                        : (vector)_mm512_mask_mov_epi16(
                              (__m512i)found,
-                             _mm512_cmpge_epi16_mask((__m512i)index, _mm512_set1_epi16(i)),
+                             _mm512_cmpge_epi16_mask((__m512i)index, _mm512_set1_epi16((int16_t)i)),
                              (__m512i)pair);
     }
     return found;

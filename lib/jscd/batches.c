@@ -3,7 +3,7 @@
 #include <string.h>
 
 enum {
-    BATCH_BITS = 1 << 18,
+    BATCH_BITS = 1 << 19,
     JOB_BITS = 1 << 12,
 };
 
@@ -18,6 +18,7 @@ typedef struct pipeline {
     vb_jscd_feed *feed;
     const vb_jscd_search *search;
     vb_jscd_block block;
+    float gain;
     vb_polar_decoder *decoders[VB_WORKERS_MAX];
     float *scratch[VB_WORKERS_MAX];
     batch busy, spare;
@@ -84,7 +85,7 @@ static void work(void *context, size_t index, int worker) {
     int end = VB_MIN((int)index * self->job_frames, self->busy.count);
     for (int i = ((int)index - 1) * self->job_frames; i < end; i++) {
         vb_jscd_decoded *decoded = &self->busy.frames[i];
-        vb_jscd_block_load(&self->block, self->busy.llr + i * self->block.bits,
+        vb_jscd_block_load(&self->block, self->busy.llr + i * self->block.bits, self->gain,
                            self->scratch[worker], self->decoders[worker]);
         decoded->intact = vb_jscd_search_run(self->search, self->decoders[worker], decoded->info);
         vb_jscd_frame_unpack(self->search->layout, decoded->info, &decoded->frame);
@@ -109,7 +110,11 @@ static void run(pipeline *self, vb_workers *workers) {
 vb_status vb_jscd_decode_frames(vb_jscd_feed *feed, const vb_jscd_search *search,
                                 vb_workers *workers, vb_jscd_deliver *deliver, void *context,
                                 vb_jscd_trailer *trailer, bool *has_trailer, vb_why *why) {
-    pipeline self = {.feed = feed, .search = search, .deliver = deliver, .context = context};
+    pipeline self = {.feed = feed,
+                     .search = search,
+                     .gain = feed->gauge.gain,
+                     .deliver = deliver,
+                     .context = context};
     vb_status status = prepare(&self, vb_workers_count(workers), why);
     if (status == VB_OK)
         run(&self, workers);

@@ -1,5 +1,7 @@
 #include "jscd/block.h"
 
+#include <float.h>
+
 #include "dsp/bits.h"
 #include "fec/polar_design.h"
 
@@ -70,10 +72,13 @@ void vb_jscd_block_encode(const vb_jscd_block *block, const uint8_t *info, uint8
             sent[*place >> 3] ^= (uint8_t)((symbols[i] >> shift & 1) << (~*place & 7));
 }
 
-void vb_jscd_block_load(const vb_jscd_block *block, const float *llr, float *scratch,
+void vb_jscd_block_load(const vb_jscd_block *block, const float *llr, float gain, float *scratch,
                         vb_polar_decoder *decoder) {
-    for (int i = 0; i < block->bits; i++)
-        scratch[i] = llr[block->place[i]] * block->sign[i];
+    for (int i = 0; i < block->bits; i++) {
+        float value = llr[block->place[i]] * block->sign[i] * gain;
+        value = VB_MIN(value, FLT_MAX);
+        scratch[i] = VB_MAX(value, -FLT_MAX);
+    }
     vb_polar_load_llr(decoder, scratch);
 }
 

@@ -27,8 +27,9 @@ void vb_jscd_block_free(vb_jscd_block *block);
 /* From information bits to `bits` packed bits. */
 void vb_jscd_block_encode(const vb_jscd_block *block, const uint8_t *info, uint8_t *sent);
 
-/* Loads `bits` received LLRs into a decoder of the block's code. `scratch` has room for as many. */
-void vb_jscd_block_load(const vb_jscd_block *block, const float *llr, float *scratch,
+/* Loads `bits` received values, times `gain`, into a decoder of the block's code. `scratch` has
+ * room for as many. */
+void vb_jscd_block_load(const vb_jscd_block *block, const float *llr, float gain, float *scratch,
                         vb_polar_decoder *decoder);
 
 /* The known bytes that announce a trailer of that many copies. Returns their number. */

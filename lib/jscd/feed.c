@@ -14,7 +14,6 @@ enum {
 vb_status vb_jscd_feed_init(vb_jscd_feed *feed, vb_input *input, bool soft, vb_why *why) {
     feed->input = input;
     feed->soft = soft;
-    feed->hard_llr = 1;
     VB_TRY(vb_jscd_block_init(&feed->control, NULL, why));
     return vb_polar_decoder_create(&feed->decoder, feed->control.code, CONTROL_LIST, why);
 }
@@ -35,7 +34,7 @@ static void read_more(vb_jscd_feed *feed) {
     } else {
         uint8_t bytes[VB_JSCD_WINDOW / 8];
         count = 8 * vb_input_read_some(feed->input, bytes, room / 8);
-        vb_llr_from_bits(bytes, count, feed->hard_llr, feed->window + feed->end);
+        vb_llr_from_bits(bytes, count, 1, feed->window + feed->end);
         if (count == 0)
             feed->ending = vb_input_status(feed->input, &feed->failure) ? VB_ERR_IO : VB_END;
     }
@@ -53,7 +52,7 @@ const float *vb_jscd_feed_peek(vb_jscd_feed *feed, size_t count, bool wait) {
 
 static bool decode_control(vb_jscd_feed *feed, const float *llr, uint8_t *control) {
     float scratch[VB_JSCD_CONTROL_BITS];
-    vb_jscd_block_load(&feed->control, llr, scratch, feed->decoder);
+    vb_jscd_block_load(&feed->control, llr, 1, scratch, feed->decoder);
     return vb_polar_decode(feed->decoder, CONTROL_LIST, vb_jscd_control_intact, NULL, control,
                            NULL);
 }
@@ -66,24 +65,6 @@ static bool decode_copies(vb_jscd_feed *feed, const float *llr, int copies, uint
     for (int i = 0; i < copies * VB_JSCD_CONTROL_BITS; i++)
         mean[i % VB_JSCD_CONTROL_BITS] += llr[i] / (2 * VB_JSCD_COPIES_MAX);
     return copies > 1 && decode_control(feed, mean, control);
-}
-
-/* The best copy of the header counts, for a burst in another says little about the frames. */
-static void weigh_hard_bits(vb_jscd_feed *feed, const uint8_t *control, size_t bits) {
-    uint8_t sent[VB_JSCD_CONTROL_BITS / 8];
-    float *llr = feed->window + feed->start;
-    int fewest = VB_JSCD_CONTROL_BITS / 3;
-    vb_jscd_block_encode(&feed->control, control, sent);
-    for (size_t at = 0; at + VB_JSCD_CONTROL_BITS <= bits; at += VB_JSCD_CONTROL_BITS) {
-        int errors = 0;
-        for (size_t i = 0; i < VB_JSCD_CONTROL_BITS; i++)
-            errors += (llr[at + i] < 0) != vb_bit_get(sent, i);
-        fewest = VB_MIN(fewest, errors);
-    }
-    feed->seems_clean = fewest == 0;
-    feed->hard_llr = (float)log(VB_JSCD_CONTROL_BITS / (fewest + 0.5) - 1);
-    for (size_t i = 0; i < feed->end - feed->start; i++)
-        llr[i] = copysignf(feed->hard_llr, llr[i]);
 }
 
 static vb_status no_header(const vb_jscd_feed *feed, vb_why *why) {
@@ -117,8 +98,10 @@ vb_status vb_jscd_feed_header(vb_jscd_feed *feed, vb_jscd_layout *layout, vb_why
     size_t bits = (size_t)feed->copies * VB_JSCD_CONTROL_BITS;
     vb_jscd_feed_peek(feed, bits, true);
     bits = VB_MIN(bits, feed->end - feed->start);
-    if (!feed->soft)
-        weigh_hard_bits(feed, control, bits);
+    uint8_t sent[VB_JSCD_CONTROL_BITS / 8];
+    vb_jscd_block_encode(&feed->control, control, sent);
+    feed->gauge = vb_jscd_gauge_of(feed->window + feed->start, (int)(bits / VB_JSCD_CONTROL_BITS),
+                                   sent, feed->soft);
     feed->start += bits;
     return VB_OK;
 }

@@ -1,8 +1,8 @@
-/* A window on the received stream, as LLRs, and the control blocks in it. */
+/* A window on the received stream, as soft values, and the control blocks in it. */
 #ifndef VB_JSCD_FEED_H
 #define VB_JSCD_FEED_H
 
-#include "jscd/block.h"
+#include "jscd/gauge.h"
 
 enum {
     VB_JSCD_WINDOW = 2 * VB_JSCD_BLOCK_BITS_MAX,
@@ -12,9 +12,8 @@ enum {
 typedef struct vb_jscd_feed {
     vb_input *input;
     bool soft;
-    float hard_llr;   /* what a bit of hard input is worth, judged by the errors in the header */
-    bool seems_clean; /* hard input, with a header that had none */
-    vb_status ending; /* VB_OK until the input ends or fails */
+    vb_jscd_gauge gauge; /* by the last header */
+    vb_status ending;    /* VB_OK until the input ends or fails */
     vb_why failure;
     size_t start, end; /* of what is not yet consumed */
     float window[VB_JSCD_WINDOW];

@@ -154,7 +154,7 @@ static vb_status decode(vb_jscd_receiver *receiver, vb_why *why) {
     stream *self = &receiver->stream;
     vb_jscd_search search;
     vb_jscd_search_init(&search, &self->layout, receiver->reception.method);
-    search.clean = receiver->feed.seems_clean;
+    search.clean = receiver->feed.gauge.clean;
     VB_TRY(vb_jscd_decode_frames(&receiver->feed, &search, receiver->workers, deliver, self,
                                  &self->trailer, &self->has_trailer, why));
     bool whole = self->canvas && vb_jscd_canvas_full(self->canvas);

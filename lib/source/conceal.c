@@ -16,7 +16,7 @@ void vb_conceal(vb_tile tile, int known, vb_surround surround, uint16_t grey) {
         uint16_t *row = tile.pixels + y * tile.stride;
         int first = y == whole_rows ? spare : 0;
         for (int x = first; x < tile.width; x++) {
-            int top = whole_rows + (x < spare);
+            int top = whole_rows + (y > whole_rows && x < spare);
             blend mean = {0};
             if (top > 0 || surround.above)
                 add(&mean, tile.pixels[(top - 1) * tile.stride + x], y - top + 1);

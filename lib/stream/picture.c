@@ -16,6 +16,17 @@ vb_status vb_picture_check(int64_t width, int64_t height, vb_why *why) {
     return VB_OK;
 }
 
+static bool starts_netpbm(const uint8_t *bytes, size_t size) {
+    return size >= 3 && bytes[0] == 'P' && bytes[1] >= '1' && bytes[1] <= '6' &&
+           strchr(" \t\r\n#", bytes[2]);
+}
+
+bool vb_picture_follows(vb_input *input) {
+    const uint8_t *start;
+    size_t size = vb_input_peek(input, 4, &start), line_end = size && *start == '\n';
+    return size && starts_netpbm(start + line_end, size - line_end);
+}
+
 static vb_status open_format(vb_picture_reader *reader, vb_why *why) {
     const uint8_t *start;
     size_t size = vb_input_peek(reader->input, 8, &start);
@@ -25,8 +36,7 @@ static vb_status open_format(vb_picture_reader *reader, vb_why *why) {
     if (size >= 4 && memcmp(start, "\x89PNG", 4) == 0)
         return vb_png_open(reader, why);
     size_t mark = size >= 5 && memcmp(start, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
-    if (size >= mark + 3 && start[mark] == 'P' && start[mark + 1] >= '1' &&
-        start[mark + 1] <= '6' && strchr(" \t\r\n#", start[mark + 2])) {
+    if (starts_netpbm(start + mark, size - mark)) {
         reader->netpbm_kind = start[mark + 1] - '0';
         vb_input_skip(reader->input, mark + 2);
         return vb_netpbm_open(reader, why);

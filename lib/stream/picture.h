@@ -38,6 +38,9 @@ vb_status vb_picture_read(vb_picture_reader *reader, uint16_t *row, vb_why *why)
 
 void vb_picture_close(vb_picture_reader *reader);
 
+/* Whether a Netpbm picture comes next, as it does in a file that holds several. */
+bool vb_picture_follows(vb_input *input);
+
 typedef struct vb_picture_writer {
     vb_picture picture;
     vb_output *output;

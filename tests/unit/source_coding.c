@@ -49,9 +49,11 @@ TEST(prior_training_recovers_and_separates_its_sources) {
     CHECK(prior.count == 2);
     const vb_markov *tame = &prior.models[vb_prior_choose(&prior, &examples[0])];
     const vb_markov *wild = &prior.models[vb_prior_choose(&prior, &examples[1])];
-    for (int i = 0; i < 3 * VB_SYMBOLS; i++) {
-        CHECK_NEAR(tame->frequency[i / 8][i % 8], paper.frequency[i / 8][i % 8], 600);
-        CHECK_NEAR(wild->frequency[i / 8][i % 8], VB_FREQUENCY_TOTAL / 8.0, 600);
+    for (int common = 0; common < 3; common++) {
+        for (int i = 0; i < VB_SYMBOLS; i++) {
+            CHECK_NEAR(tame->frequency[common][i], paper.frequency[common][i], 600);
+            CHECK_NEAR(wild->frequency[common][i], VB_FREQUENCY_TOTAL / 8.0, 600);
+        }
     }
 }
 
