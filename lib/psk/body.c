@@ -157,14 +157,20 @@ static void undo_slip(vb_psk_body *body, unsigned points) {
     memset(body->slip, 0, sizeof body->slip);
 }
 
-static void watch_for_slip(vb_psk_body *body, float complex direction, unsigned key, float snr) {
+/* One pilot's evidence is scaled down to a limit, so that no click or fade passes for a slip. */
+static void watch_for_slip(vb_psk_body *body, float complex received, unsigned key,
+                           float sharpness) {
     int bits = body->layout.bits;
-    float spacing = 1 - vb_psk_along(vb_psk_point(bits, 0), vb_psk_point(bits, 1));
-    float weight = VB_MIN(2 * snr, SLIP_STEP_MOST / spacing);
-    unsigned likeliest = 0;
+    float evidence[VB_PSK_POINTS_MOST] = {0}, strongest = -INFINITY;
     for (unsigned points = 1; points < 1U << bits; points++) {
         float complex difference = vb_psk_point(bits, key + points) - vb_psk_point(bits, key);
-        accumulate(body, &body->slip[points], weight * vb_psk_along(direction, difference));
+        evidence[points] = sharpness * vb_psk_along(received, difference);
+        strongest = VB_MAX(strongest, evidence[points]);
+    }
+    float weight = SLIP_STEP_MOST / VB_MAX(fabsf(strongest), SLIP_STEP_MOST);
+    unsigned likeliest = 0;
+    for (unsigned points = 1; points < 1U << bits; points++) {
+        accumulate(body, &body->slip[points], weight * evidence[points]);
         if (body->slip[points].sum > body->slip[likeliest].sum)
             likeliest = points;
     }
@@ -229,7 +235,7 @@ void vb_psk_body_step(vb_psk_body *body) {
     if (known) {
         float complex direction = received / (cabsf(received) + 1e-20F);
         watch_for_absence(body, vb_psk_along(direction, sent));
-        watch_for_slip(body, direction, key, sharpness * quality.gain / 2);
+        watch_for_slip(body, received, key, sharpness);
         release_settled(body);
     } else {
         watch_for_end(body, chance, key);

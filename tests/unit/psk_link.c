@@ -203,6 +203,15 @@ TEST(psk_cycle_slip_is_undone) {
     }
 }
 
+TEST(psk_click_on_a_pilot_is_no_slip) {
+    trial run = transmit(t, settings_for(VB_PSK_VOICE, 3, 1665), 6000, 0);
+    for (size_t i = 2000; i < run.samples - 2000; i++)
+        if (i % 997 < 12)
+            run.audio[i] = -run.audio[i];
+    receive_whole(&run);
+    CHECK(run.report.tally.state == VB_PSK_COMPLETE && run.report.tally.slips == 0);
+}
+
 TEST(psk_follows_steps_in_level) {
     vb_psk_settings settings = settings_for(VB_PSK_VOICE, 3, 1665);
     trial run = cross(t, settings, 3000, NOISE "20,gain:-20:at=1.5,gain:30:at=3");
