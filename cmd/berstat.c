@@ -172,6 +172,8 @@ int main(int argc, char **argv) {
     if (frame_bytes && vb_cli_given("symbol"))
         vb_cli_die("--symbol and --frame exclude each other");
     vb_output *output = vb_cli_output(args->output, VB_TEXT);
-    return vb_cli_finish(
-        (is_audio ? compare_audio : compare_bits)(args->operands, args->json, output));
+    int status = (is_audio ? compare_audio : compare_bits)(args->operands, args->json, output);
+    /* A report of errors is itself whole, and takes the place of an earlier one. */
+    int closed = vb_cli_finish(status == VB_EXIT_DATA ? VB_EXIT_OK : status);
+    return VB_MAX(status, closed);
 }

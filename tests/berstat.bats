@@ -37,6 +37,13 @@ load common
     refuses 1 'this is WAV audio' berstat sent "$TESTDATA/speech.wav"
 }
 
+@test "berstat replaces an earlier report, whatever it finds" {
+    echo old | tee report pattern >sent
+    run -1 berstat --pattern pattern -o report sent <<<ole
+    grep -q '^errors=1 ' report
+    grep -qx $'23\t1' pattern
+}
+
 @test "berstat --max sets the exit status" {
     printf 'aaaaa' >sent
     printf 'aaaac' >received
