@@ -16,11 +16,14 @@ static const char *const methods[] = {"search", "binary", NULL};
 static const char *known = "";
 static int method;
 static bool aligned;
+static double effort = 1;
 
 static const vb_option options[] = {
     {'a', "aligned", NULL, "promise full-length words from bit 0, MSB first, not interleaved",
      .flag = &aligned},
     {'c', "code", "SETTINGS", "what is known, such as m=8,depth=4", .text = &known},
+    {'e', "effort", "FACTOR", "search so many times as long before giving up (default 1)",
+     .real = &effort, .least = 0.001, .most = 10000},
     {'m', "method", "METHOD", "search (default), or binary: the two-threshold method",
      .integer = &method, .choices = methods},
     {0},
@@ -196,7 +199,8 @@ int main(int argc, char **argv) {
     const vb_args *args = vb_cli_parse(&tool, argc, argv);
     vb_why why;
     static vb_capture capture;
-    vb_id_query query = {.capture = &capture, .aligned = aligned, .progress = show_progress};
+    vb_id_query query = {
+        .capture = &capture, .aligned = aligned, .effort = effort, .progress = show_progress};
     vb_cli_require(vb_rs_settings_parse(&query.known, known, &why), "--code", &why);
     vb_input *input = vb_cli_input(args->operands[0]);
     vb_output *output = vb_cli_output(args->output, VB_TEXT);

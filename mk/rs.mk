@@ -5,9 +5,11 @@ libvoiceband_a_SOURCES += \
 	lib/fec/rs_erasures.c lib/fec/rs_erasures.h lib/fec/rs_format.c lib/fec/rs_format.h \
 	lib/fec/rs_frame.c lib/fec/rs_frame.h lib/fec/rs_hunt.c lib/fec/rs_hunt.h \
 	lib/fec/rs_scan.c lib/fec/rs_scan.h lib/fec/rs_scan_lanes.h \
+	lib/fec/rs_sight.c lib/fec/rs_sight.h \
 	lib/fec/rs_stream.c lib/fec/rs_stream.h lib/stream/bitstream.c lib/stream/bitstream.h
 libvoiceband_a_SOURCES += \
-	lib/identify/aligned.c lib/identify/aligned.h lib/identify/binary.c \
+	lib/identify/aligned.c lib/identify/aligned.h lib/identify/batch.c lib/identify/batch.h \
+	lib/identify/binary.c lib/identify/develop.c lib/identify/develop.h \
 	lib/identify/capture.c lib/identify/capture.h lib/identify/describe.c lib/identify/describe.h \
 	lib/identify/identify.c lib/identify/identify.h lib/identify/judge.c lib/identify/judge.h \
 	lib/identify/layout.c lib/identify/layout.h lib/identify/probe.c lib/identify/probe.h \
@@ -20,3 +22,4 @@ libavx512_a_SOURCES += lib/fec/gf_avx512.c lib/fec/gf_avx512.h lib/fec/rs_scan_a
 bin_PROGRAMS += cmd/rsfec cmd/rsid
 
 tests_unit_run_SOURCES += tests/unit/rs.c
+tests_bench_run_SOURCES += tests/bench/rs.c

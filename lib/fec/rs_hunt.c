@@ -1,69 +1,20 @@
 #include "fec/rs_hunt.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
-    BLOCK_STARTS = 512,    /* symbols that a block tries, at each bit and lane */
-    PROMISING_BITS = 12,   /* of excess syndromes, for a place to be worth decoding */
-    ACQUIRE_BITS = 28,     /* of evidence, to believe in a new burst */
-    GIVE_UP_BITS = 16,     /* of evidence against, to stop following a burst */
-    SLIP_BITS = 6,         /* by which a slip must beat staying in step */
+    BLOCK_STARTS = 512,  /* symbols that a block tries, at each bit and lane */
+    PROMISING_BITS = 12, /* of excess syndromes, for a place to be worth decoding */
+    ACQUIRE_BITS = 28,   /* of evidence, to believe in a new burst */
+    GIVE_UP_BITS = 16,   /* of evidence against, to stop following a burst */
+    SLIP_BITS = 6,       /* by which a slip must beat staying in step */
+    LUCKY_ERRORS = 3,
     LOOKAHEAD_FRAMES = 16, /* beyond those that may be bridged */
-    BORDER_BITS = 16,      /* compared across the end of silence */
+    BORDER_BITS = 8,       /* compared across the end of silence */
 };
 static const double FOLLOW_BITS = 3.5; /* of evidence, to believe that a burst goes on */
-
-/* Half the weight goes to clean words, an eighth to failures, and the rest to each count. */
-double vb_rs_word_evidence(const vb_rs_framer *framer, int errors) {
-    if (errors == VB_RS_FAILED)
-        return -3;
-    int capacity = vb_rs_roots(&framer->format) / 2;
-    return framer->evidence[errors] - (errors ? log2(capacity * 8 / 3.0) : 1);
-}
-
-bool vb_rs_word_is_constant(const uint8_t *word, int n) {
-    return memcmp(word, word + 1, (size_t)n - 1) == 0;
-}
-
-/* A marker may have one wrong bit in 16. */
-static int marker_evidence(const vb_rs_format *format, const vb_bit_window *window,
-                           int64_t position) {
-    int64_t start = position - format->header - format->sync_bits;
-    if (!format->sync_bits || start < window->first)
-        return 0;
-    int wrong =
-        __builtin_popcountll(vb_bit_window_get(window, start, format->sync_bits) ^ format->sync);
-    return wrong <= format->sync_bits / 16 ? format->sync_bits - 6 * wrong : 0;
-}
-
-vb_rs_sighting vb_rs_sight(const vb_rs_framer *framer, const vb_bit_window *window,
-                           int64_t position, int fill) {
-    uint8_t frame[VB_RS_FRAME_MAX], word[VB_RS_LENGTH_MAX];
-    int changed[VB_RS_DEPTH_MAX];
-    int first = vb_rs_frame_index(framer, 0), last = vb_rs_frame_index(framer, framer->symbols - 1);
-    vb_rs_frame_read(framer, window, position, fill, frame);
-    uint8_t first_symbol = frame[first], last_symbol = frame[last];
-    vb_rs_frame_decode(framer, frame, fill, NULL, changed);
-
-    vb_rs_sighting sighting = {.failed = true, .silent = true};
-    sighting.edge = frame[first] != first_symbol || frame[last] != last_symbol;
-    for (int index = 0; index < framer->format.depth; index++) {
-        bool failed = changed[index] == VB_RS_FAILED;
-        sighting.failed &= failed;
-        sighting.edge |= failed && framer->format.depth > 1;
-        vb_rs_frame_word(framer, frame, index, word);
-        if (failed || !vb_rs_word_is_constant(word, framer->format.code.n)) {
-            sighting.evidence += vb_rs_word_evidence(framer, changed[index]);
-            sighting.silent = false;
-        }
-    }
-    int marker = marker_evidence(&framer->format, window, position);
-    if (marker)
-        sighting =
-            (vb_rs_sighting){.evidence = fmax(sighting.evidence, 0) + marker, .marked = true};
-    return sighting;
-}
 
 vb_status vb_rs_hunt_open(vb_rs_hunt *hunt, const vb_rs_framer *framer, vb_bit_window *window,
                           vb_why *why) {
@@ -93,7 +44,8 @@ static int reach_in_frames(const vb_rs_format *format) {
 
 /* How far before the place being tried the window must still hold. */
 static int64_t history_bits(const vb_rs_format *format) {
-    return (int64_t)(reach_in_frames(format) + format->bridge + 3) * vb_rs_period(format) +
+    return (int64_t)(reach_in_frames(format) + format->bridge + LOOKAHEAD_FRAMES + 3) *
+               vb_rs_period(format) +
            format->header + format->sync_bits;
 }
 
@@ -132,7 +84,7 @@ static bool mark_block(vb_rs_hunt *hunt, int64_t start) {
     hunt->block_start = start;
     hunt->block_end = start + size;
     for (int i = 0; i < size; i++)
-        hunt->promising[i] = marker_evidence(format, hunt->window, start + i) > 0;
+        hunt->promising[i] = vb_rs_marker_evidence(format, hunt->window, start + i) > 0;
     for (int first = 0; !format->randomize && first < VB_MIN(step, size); first++)
         mark_words(hunt, first, step, (size - first + step - 1) / step);
     return true;
@@ -172,6 +124,12 @@ static double burst_evidence(vb_rs_hunt *hunt, int64_t position) {
     return best;
 }
 
+/* Coming into step gains an error's worth for each symbol moved. Sliding along words that repeat
+ * gains less, and by luck. */
+static double toll(int64_t bits_moved) {
+    return (double)llabs(bits_moved) / 2;
+}
+
 /* A cyclic code still decodes a few symbols out of step, with an error for each. Climbs to where
  * the evidence beats `best`, or stays. */
 static int64_t climb(vb_rs_hunt *hunt, int64_t position, double best) {
@@ -179,14 +137,67 @@ static int64_t climb(vb_rs_hunt *hunt, int64_t position, double best) {
     int64_t origin = position;
     for (int direction = -1; direction <= 1; direction += 2)
         for (int shift = 1, patience = 4; shift <= farthest && patience--; shift++) {
-            double evidence = burst_evidence(hunt, origin + direction * shift * m);
-            if (evidence > best) {
+            int64_t place = origin + (int64_t)direction * shift * m;
+            double evidence = burst_evidence(hunt, place);
+            if (evidence > best + toll(place - position)) {
                 best = evidence;
-                position = origin + direction * shift * m;
+                position = place;
                 patience = 4;
             }
         }
     return position;
+}
+
+static int frames_ahead(vb_rs_hunt *hunt, int64_t position) {
+    int frames = 0;
+    while (frames < LOOKAHEAD_FRAMES &&
+           has_frame(hunt, position + (int64_t)frames * vb_rs_period(&hunt->framer->format)))
+        frames++;
+    return frames;
+}
+
+/* The evidence of the frames from `first` up to `end` after `position`; *good counts those with
+ * any. */
+static double evidence_ahead(vb_rs_hunt *hunt, int64_t position, int first, int end, int *good) {
+    double total = *good = 0;
+    for (int64_t i = first; i < end; i++) {
+        int64_t place = position + i * vb_rs_period(&hunt->framer->format);
+        double evidence =
+            has_frame(hunt, place) ? vb_rs_sight(hunt->framer, hunt->window, place, 0).evidence : 0;
+        total += fmax(evidence, 0);
+        *good += evidence > 0;
+    }
+    return total;
+}
+
+/* In a long burst a few errors are luck, and so is a first frame that damage has cut. */
+static bool does_as_well(vb_rs_hunt *hunt, int64_t position, int64_t rival, int frames) {
+    int good;
+    if (evidence_ahead(hunt, position, 0, 2, &good) <= 0)
+        return false;
+    double theirs = evidence_ahead(hunt, rival, 1, frames, &good);
+    int first = 4 * good >= 3 * LOOKAHEAD_FRAMES;
+    theirs += first ? -LUCKY_ERRORS * (hunt->framer->format.m + 4)
+                    : evidence_ahead(hunt, rival, 0, 1, &good) - SLIP_BITS;
+    return evidence_ahead(hunt, position, first, frames, &good) >= theirs;
+}
+
+/* Words that repeat, or share a header, decode as well at several places, and one error can tip
+ * the balance. This is the place to take for `found`: in step with the frames before if the next
+ * ones allow it, and else where they end in parity. */
+static int64_t settle(vb_rs_hunt *hunt, int64_t found) {
+    const vb_rs_format *format = &hunt->framer->format;
+    int64_t period = vb_rs_period(format);
+    int64_t in_step = hunt->next + (found - hunt->next + period / 2) / period * period;
+    if (vb_rs_marker_evidence(format, hunt->window, found) || (hunt->following && in_step == found))
+        return found;
+    int frames = frames_ahead(hunt, found);
+    if (hunt->following && has_frame(hunt, in_step) && does_as_well(hunt, in_step, found, frames))
+        return in_step;
+    int late = vb_rs_shared_ending(hunt->framer, hunt->window, found, frames) * format->m;
+    int64_t place = format->reverse ? found + late : found - late;
+    place += place < hunt->floor ? period : 0;
+    return has_frame(hunt, place) ? place : found;
 }
 
 /* The first burst from `from`, or -1. */
@@ -200,27 +211,38 @@ static int64_t acquire(vb_rs_hunt *hunt, int64_t from) {
         int64_t limit = chosen < 0 ? from + block : chosen + frame_bits / 2;
         int64_t position = vb_rs_hunt_promising(hunt, from, limit);
         if (position < 0 && (chosen >= 0 || !has_frame(hunt, limit)))
-            return chosen < 0 ? -1 : climb(hunt, chosen, best);
+            return chosen < 0 ? -1 : settle(hunt, climb(hunt, chosen, best));
         from = position < 0 ? limit : position + 1;
         double evidence = position < 0 ? 0 : burst_evidence(hunt, position);
-        if (evidence > best) {
+        if (evidence > best + (chosen < 0 ? 0 : fmin(toll(position - chosen), best))) {
             best = evidence;
             chosen = position;
         }
     }
 }
 
-/* Constant frames are padding, not silence, if they end just where the frame at `position` does. */
+static bool marks_each_frame(const vb_rs_format *format) {
+    return format->sync_bits && format->gap >= format->sync_bits;
+}
+
+/* Constant frames are padding, not silence, if they end just where the frame at `position` does.
+ * Where frames come singly, or each has a marker, they are silence. */
 static bool ends_silence(vb_rs_hunt *hunt, int64_t position, int direction) {
     const vb_rs_format *format = &hunt->framer->format;
+    const vb_bit_window *window = hunt->window;
+    if (!format->bridge || marks_each_frame(format) || vb_rs_frame_bits(format) < 2 * BORDER_BITS)
+        return false;
     int64_t border = direction > 0 ? position + vb_rs_frame_bits(format) : position;
-    int width = BORDER_BITS / format->m * format->m;
+    int width = (BORDER_BITS + format->m - 1) / format->m * format->m;
     if (direction > 0 && !vb_bit_window_reach(hunt->window, border + width))
-        return hunt->window->end - border < 8;
-    if (border - width < hunt->window->first)
+        return window->end - border < 8;
+    if (border - width < window->first)
         return border == 0;
-    return vb_bit_window_get(hunt->window, border - width, width) !=
-           vb_bit_window_get(hunt->window, border, width);
+    int64_t inside = direction > 0 ? border - width : border;
+    int64_t deeper = direction > 0 ? position : position + vb_rs_frame_bits(format) - width;
+    uint64_t constant = vb_bit_window_get(window, inside, width);
+    return constant == vb_bit_window_get(window, deeper, width) &&
+           constant != vb_bit_window_get(window, inside + direction * width, width);
 }
 
 /* How many frames from `position`, going forward or back, it takes to believe that a burst goes on
@@ -243,6 +265,15 @@ static int extension(vb_rs_hunt *hunt, int64_t position, int direction, int most
     return 0;
 }
 
+/* Silent frames, and then a clean one. */
+static bool is_padding(vb_rs_hunt *hunt, int frames) {
+    const vb_rs_framer *framer = hunt->framer;
+    int64_t end = hunt->next + (int64_t)frames * vb_rs_period(&framer->format);
+    return vb_rs_sight(framer, hunt->window, hunt->next, 0).silent &&
+           vb_rs_sight(framer, hunt->window, end, 0).evidence >
+               framer->format.depth * vb_rs_word_evidence(framer, 0) - 1;
+}
+
 static bool follow(vb_rs_hunt *hunt, vb_rs_run *run) {
     const vb_rs_format *format = &hunt->framer->format;
     vb_rs_sighting last;
@@ -250,14 +281,17 @@ static bool follow(vb_rs_hunt *hunt, vb_rs_run *run) {
     if (!frames ||
         (!hunt->following && !last.marked && burst_evidence(hunt, hunt->next) < ACQUIRE_BITS))
         return false;
-    /* After bad frames this may be another burst, which a search will place better. */
-    if (frames > 1 && last.evidence > 2 * ACQUIRE_BITS && !last.marked &&
-        vb_rs_sight(hunt->framer, hunt->window, hunt->next, 0).failed)
+    /* After bad or silent frames this may be another burst, which a search will place better. */
+    if (frames > 1 && !last.marked &&
+        (last.evidence > 2 * ACQUIRE_BITS || marks_each_frame(format)) &&
+        vb_rs_sight(hunt->framer, hunt->window, hunt->next, 0).evidence <= 0 &&
+        !is_padding(hunt, frames - 1))
         return false;
     int64_t position = hunt->next + (int64_t)(frames - 1) * vb_rs_period(format);
     *run = (vb_rs_run){hunt->next, frames, hunt->following};
     return !last.edge ||
-           climb(hunt, position, burst_evidence(hunt, position) + SLIP_BITS) == position;
+           settle(hunt, climb(hunt, position, burst_evidence(hunt, position) + SLIP_BITS)) ==
+               position;
 }
 
 static bool search(vb_rs_hunt *hunt, vb_rs_run *run) {
@@ -278,14 +312,23 @@ static bool search(vb_rs_hunt *hunt, vb_rs_run *run) {
     return true;
 }
 
+/* Bits lost at the end of a frame put the next one early: by what the code can correct or, if the
+ * frame was taken for its marker alone, by most of its length. */
+static int overlap(const vb_rs_hunt *hunt, int64_t last) {
+    const vb_rs_format *format = &hunt->framer->format;
+    int marker = vb_rs_marker_evidence(format, hunt->window, last);
+    if (marker && vb_rs_sight(hunt->framer, hunt->window, last, 0).evidence <= marker)
+        return vb_rs_frame_bits(format) * 3 / 4;
+    return VB_MIN(vb_rs_roots(format) / 2, format->code.n / 4) * format->depth * format->m;
+}
+
 bool vb_rs_hunt_next(vb_rs_hunt *hunt, vb_rs_run *run) {
     const vb_rs_format *format = &hunt->framer->format;
     hunt->window->keep = hunt->floor - history_bits(format);
     if (!follow(hunt, run) && !search(hunt, run))
         return false;
     hunt->next = run->start + (int64_t)run->frames * vb_rs_period(format);
-    /* Bits lost at the end of a frame put the next one early. */
-    hunt->floor = hunt->next - format->gap - vb_rs_frame_bits(format) / 4;
+    hunt->floor = hunt->next - format->gap - overlap(hunt, hunt->next - vb_rs_period(format));
     hunt->following = true;
     return true;
 }

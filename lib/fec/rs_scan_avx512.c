@@ -66,8 +66,8 @@ KERNEL int agree_in_vectors(const uint8_t *sums, size_t vectors, int first, int 
                 differ =
                     _mm512_mask_cmpneq_epi8_mask(differ, starts[(start + 1) * vectors - 1],
                                                  _mm512_loadu_si512(other + (vectors - 1) * LANES));
-            pairs[count] = (uint16_t)(row * VB_RS_GROUP + start);
-            count += __builtin_popcountll(differ) <= LANES - least;
+            if (__builtin_expect(__builtin_popcountll(differ) <= LANES - least, 0))
+                pairs[count++] = (uint16_t)(row * VB_RS_GROUP + start);
         }
     }
     return count;

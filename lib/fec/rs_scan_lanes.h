@@ -130,32 +130,42 @@ static void accumulate(const vb_gf *gf, const uint8_t *symbols, int count, const
     }
 }
 
-KERNEL int agreeing_columns(const uint8_t *a, const uint8_t *b, size_t width) {
+KERNEL int agreeing_columns(const uint8_t *a, const lanes *b, size_t width) {
     int count = 0;
+#pragma GCC unroll 4
     for (size_t column = 0; column < 64; column += LANES) {
         lanes equal = {0};
+#pragma GCC unroll 4
         for (size_t fold = column; fold < width; fold += 64)
-            equal |= (lanes)(load(a + fold) == load(b + fold));
+            equal |= (lanes)(load(a + fold) == b[fold / LANES]);
         count += count_set(equal);
     }
     return count;
 }
 
+/* The starts stay in the first cache, and each other row is loaded once for all of them. A store
+ * whose address hung on every comparison would stall the loads after it, so this branches. */
 KERNEL int agree_at_width(const uint8_t *sums, size_t width, int first, int last, int least,
                           uint16_t *pairs) {
     int count = 0;
-    for (size_t row = (size_t)first; row <= (size_t)last; row++)
-        for (size_t start = 0; start < VB_RS_GROUP; start++) {
-            pairs[count] = (uint16_t)(row * VB_RS_GROUP + start);
-            count += agreeing_columns(sums + start * width, sums + row * width, width) >= least;
-        }
+    for (size_t row = (size_t)first; row <= (size_t)last; row++) {
+        lanes other[256 / LANES];
+#pragma GCC unroll 16
+        for (size_t column = 0; column < width; column += LANES)
+            other[column / LANES] = load(sums + row * width + column);
+#pragma GCC unroll 4
+        for (size_t start = 0; start < VB_RS_GROUP; start++)
+            if (__builtin_expect(agreeing_columns(sums + start * width, other, width) >= least, 0))
+                pairs[count++] = (uint16_t)(row * VB_RS_GROUP + start);
+    }
     return count;
 }
 
 static int agree(const uint8_t *sums, size_t width, int first, int last, int least,
                  uint16_t *pairs) {
-    return width == 256 ? agree_at_width(sums, 256, first, last, least, pairs)
-                        : agree_at_width(sums, width, first, last, least, pairs);
+    return width == 256   ? agree_at_width(sums, 256, first, last, least, pairs)
+           : width == 128 ? agree_at_width(sums, 128, first, last, least, pairs)
+                          : agree_at_width(sums, 64, first, last, least, pairs);
 }
 #endif
 

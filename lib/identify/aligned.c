@@ -5,7 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "fec/rs_hunt.h"
+#include "fec/rs_frame.h"
+#include "fec/rs_scan.h"
 #include "identify/describe.h"
 #include "identify/view.h"
 

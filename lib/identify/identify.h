@@ -19,7 +19,8 @@ enum {
 typedef struct vb_id_query {
     const vb_capture *capture;
     vb_rs_settings known;
-    bool aligned; /* full-length words from bit 0, as libfec writes them, not interleaved */
+    bool aligned;  /* full-length words from bit 0, as libfec writes them, not interleaved */
+    double effort; /* scales the time that a fruitless search takes; 1 as a rule */
     vb_workers *workers;
     void (*progress)(double fraction); /* may be NULL */
 } vb_id_query;

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "fec/rs_hunt.h"
+#include "fec/rs_sight.h"
 
 enum {
     CONVINCING_BITS = 16, /* the least that a word counts for on a very noisy channel */

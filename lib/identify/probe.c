@@ -73,7 +73,7 @@ static int64_t position_of(const vb_id_prober *p, int start) {
 static void offer(vb_id_prober *p, int start, int n, vb_id_run run, double bits) {
     if (bits - PRICE_LEAST <= VB_MAX(p->seed.bits, SEED_BITS))
         return;
-    vb_id_seed seed = {p->probe->view->format, 0, p->probe->method == VB_ID_NOISY};
+    vb_id_seed seed = {p->probe->view->format, 0, p->probe->tactic.method == VB_ID_NOISY};
     seed.format.code.n = n;
     seed.format.depth = p->probe->depth;
     seed.format.offset = position_of(p, start);
@@ -165,10 +165,10 @@ static int runs_of(const vb_id_query *query, const vb_id_probe *probe, vb_id_run
 static int set_keys(vb_id_prober *p) {
     vb_id_run runs[VB_ID_RUNS_MAX];
     int exponents[VB_RS_STEPS_MAX], keys = runs_of(p->query, p->probe, runs);
-    for (int i = 0; p->probe->wide && i < 2 && keys < VB_ID_RUNS_MAX; i++)
+    for (int i = 0; p->probe->tactic.few_roots && i < 2 && keys < VB_ID_RUNS_MAX; i++)
         runs[keys++] = (vb_id_run){runs[i].first - runs[i].step, runs[i].step, 2};
     for (int key = 0; key < keys; key++) {
-        int last = VB_MIN(runs[key].count, p->probe->wide ? 2 : 3) - 1;
+        int last = VB_MIN(runs[key].count, p->probe->tactic.few_roots ? 2 : 3) - 1;
         for (int j = 0; j < KEY_ROOTS; j++)
             exponents[key * KEY_ROOTS + j] = runs[key].first + VB_MIN(j, last) * runs[key].step;
     }
@@ -208,7 +208,7 @@ static void find_pairs(vb_id_prober *p) {
                                                            {[3] = 2, 2, 3, 3, 4, 4}};
     vb_rs_scan *scan = &p->all_roots;
     const vb_gf *gf = &p->field.gf;
-    int least = least_roots[p->probe->wide][gf->m] + VB_MAX(64 - gf->order, 0);
+    int least = least_roots[p->probe->tactic.few_roots][gf->m] + VB_MAX(64 - gf->order, 0);
     vb_rs_scan_sum(scan, p->symbols, p->count);
     for (int group = 0; group < p->starts && !is_exhausted(p); group += VB_RS_GROUP) {
         if (is_inside_constant(p, group) && is_inside_constant(p, group + VB_RS_GROUP - 1))
@@ -227,17 +227,31 @@ static void find_pairs(vb_id_prober *p) {
     }
 }
 
-static bool is_likely_length(const vb_id_query *query, const vb_id_probe *probe, vb_id_run run,
-                             int n) {
+/* Cuts the run to the probe's steps, flags the lengths to try with it, and returns how many.
+ * Inversion adds a constant, which at full length changes the syndrome at 1 alone. */
+static int likely_lengths(const vb_id_query *query, const vb_id_probe *probe, vb_id_run *run,
+                          bool likely[VB_RS_LENGTH_MAX + 1]) {
     const vb_rs_format *format = &probe->view->format;
-    if (query->known.given[VB_RS_N])
-        return n == query->known.value[VB_RS_N];
-    bool likely = n == format->code.n || (probe->wide && n >= 3 * run.count / 2);
-    for (const vb_rs_standard *standard = vb_rs_standards; !likely && standard->name; standard++)
-        likely = standard->code.n == n && n > 128 && standard->depth == probe->depth &&
-                 (standard->code.poly == format->code.poly ||
-                  standard->code.poly == vb_id_reciprocal(format->code.poly));
-    return likely;
+    bool given = query->known.given[VB_RS_N];
+    int count = 0, order = format->code.n;
+    run->count = VB_MIN(run->count, probe->tactic.steps);
+    for (int n = 0; n <= VB_RS_LENGTH_MAX; n++)
+        likely[n] = given                      ? n == query->known.value[VB_RS_N]
+                    : probe->tactic.any_length ? n >= 3 * run->count / 2 && n <= order
+                                               : n == order && !format->invert;
+    for (const vb_rs_standard *standard = vb_rs_standards; !given && standard->name; standard++) {
+        const vb_rs_code *code = &standard->code;
+        bool usual_roots = run->first == 1 || run->first == order - 1;
+        bool same_field =
+            code->poly == format->code.poly || code->poly == vb_id_reciprocal(format->code.poly);
+        likely[code->n] |= same_field && code->n < order && code->n - code->k > 8 &&
+                           standard->dual == format->dual && usual_roots == (code->fcr <= 1) &&
+                           (code->n > 160 || !usual_roots) &&
+                           (!standard->depth || standard->depth == probe->depth);
+    }
+    for (int n = 0; n <= order; n++)
+        count += likely[n];
+    return count;
 }
 
 /* A window with fewer changes than syndromes is near a constant, which is in most codes. The bits
@@ -278,7 +292,7 @@ static bool load_symbols(vb_id_prober *p, int phase, const uint8_t *map) {
     vb_bit_window_symbols(&window, p->first, m, step, p->symbols, (size_t)p->count);
     for (int i = 0; i < p->count; i++)
         p->symbols[i] = map[p->symbols[i]];
-    for (int i = 1; p->probe->method != VB_ID_KEYED && i < p->count; i++)
+    for (int i = 1; p->probe->tactic.method != VB_ID_KEYED && i < p->count; i++)
         p->changes[i + 1] = (uint16_t)(p->changes[i] + (p->symbols[i] != p->symbols[i - 1]));
     return true;
 }
@@ -287,8 +301,8 @@ static void probe_noisy(vb_id_prober *p, const uint8_t *map) {
     vb_id_run runs[VB_ID_RUNS_MAX];
     for (int r = 0, count = runs_of(p->query, p->probe, runs); r < count; r++) {
         bool likely[VB_RS_LENGTH_MAX + 1];
-        for (int n = 0; n <= p->longest; n++)
-            likely[n] = is_likely_length(p->query, p->probe, runs[r], n);
+        if (!likely_lengths(p->query, p->probe, &runs[r], likely))
+            continue;
         vb_rs_scan_set_run(&p->few_roots, &p->field.gf, runs[r].first, runs[r].step, runs[r].count);
         for (int phase = 0; phase < p->field.gf.m && load_symbols(p, phase, map); phase++)
             find_noisy(p, runs[r], likely);
@@ -306,13 +320,15 @@ vb_id_seed vb_id_run_probe(vb_id_prober *prober, const vb_id_probe *probe) {
     p->seed = (vb_id_seed){0};
     p->longest = known->given[VB_RS_N] ? (int)known->value[VB_RS_N] : format->code.n;
     p->shortest = VB_MAX(3, known->given[VB_RS_N] ? p->longest / 2 : 0);
+    if (probe->tactic.method == VB_ID_PAIRS && !probe->tactic.any_length)
+        p->shortest = p->longest;
     uint8_t map[256];
     vb_rs_symbol_map(format, map);
-    if (probe->method == VB_ID_NOISY) {
+    if (probe->tactic.method == VB_ID_NOISY) {
         probe_noisy(p, map);
         return p->seed;
     }
-    int keys = probe->method == VB_ID_KEYED ? set_keys(p) : 0;
+    int keys = probe->tactic.method == VB_ID_KEYED ? set_keys(p) : 0;
     if (!keys)
         set_all_roots(p);
     for (int phase = 0; phase < format->m && load_symbols(p, phase, map); phase++) {
@@ -330,14 +346,18 @@ double vb_id_probe_cost(const vb_id_query *query, const vb_id_probe *probe) {
     const vb_rs_format *format = &probe->view->format;
     vb_id_run runs[VB_ID_RUNS_MAX];
     int count = runs_of(query, probe, runs), order = format->code.n;
-    double each = 0;
-    if (probe->method == VB_ID_KEYED)
-        each = (2 + count) * (probe->wide ? 3 : 1);
-    if (probe->method == VB_ID_PAIRS)
-        each = (20 + 0.6 * order) * (probe->wide ? 4 : 1);
-    for (int r = 0; probe->method == VB_ID_NOISY && r < count; r++) {
-        int lengths = query->known.given[VB_RS_N] ? 1 : probe->wide ? order - 32 : 2;
-        each += runs[r].count * (0.6 + lengths * runs[r].count * (format->m == 8 ? 0.005 : 0.04));
+    const vb_id_tactic *tactic = &probe->tactic;
+    int64_t bits = vb_capture_bits(query->capture) - probe->first;
+    double symbols = fmin((double)bits / probe->depth / format->m, probe->starts + order);
+    double lengths = fmin(order, symbols - probe->starts / 2.0), each = 0;
+    if (tactic->method == VB_ID_KEYED)
+        each = (2 + 4 * count) * (tactic->few_roots ? 4 : 1);
+    if (tactic->method == VB_ID_PAIRS)
+        each = 20 + 0.18 * order + tactic->any_length * lengths * (tactic->few_roots ? 8 : 2.5);
+    for (int r = 0; tactic->method == VB_ID_NOISY && r < count; r++) {
+        bool likely[VB_RS_LENGTH_MAX + 1];
+        int tried = likely_lengths(query, probe, &runs[r], likely), steps = runs[r].count;
+        each += tried ? steps * (1.5 + tried * steps * 0.02 * format->m) : 0;
     }
     return 10000 + each * format->m * probe->starts;
 }

@@ -16,11 +16,16 @@ typedef enum vb_id_method {
     VB_ID_NOISY, /* words with errors and the usual roots, by linear complexity */
 } vb_id_method;
 
-typedef struct vb_id_probe {
+typedef struct vb_id_tactic {
     vb_id_method method;
-    /* Looks for codes with very few roots too; for VB_ID_NOISY, at every length and not only at
-     * the full one and those of standards. */
-    bool wide;
+    bool
+        any_length; /* and not only the known one, the full one and, if noisy, those of standards */
+    bool few_roots; /* clean words with very few roots count too */
+    int steps;      /* the most syndromes of a noisy word */
+} vb_id_tactic;
+
+typedef struct vb_id_probe {
+    vb_id_tactic tactic;
     const vb_id_view *view;
     const vb_id_run *run; /* to use in place of the usual ones; may be NULL */
     int depth;
@@ -45,7 +50,7 @@ void vb_id_prober_destroy(vb_id_prober *prober);
 /* The most convincing thing in the stretch. */
 vb_id_seed vb_id_run_probe(vb_id_prober *prober, const vb_id_probe *probe);
 
-/* About how many nanoseconds a probe takes with the widest vectors. It is the same on every
+/* About how many nanoseconds a probe takes with AVX2. It is the same on every
  * processor, so that a budget does not change a result. */
 double vb_id_probe_cost(const vb_id_query *query, const vb_id_probe *probe);
 

@@ -65,6 +65,11 @@ vb_status vb_id_refine(const vb_id_query *query, vb_id_candidate *candidate, int
         int shift = 0;
         if (make_move(query, candidate, move, &format, &shift))
             VB_TRY(vb_id_judge(query->capture, &format, frames, count, shift, &verdict));
+        /* Inverting a full-length word only gives or takes the root 1. */
+        if (move == INVERT && verdict.shared.count > vb_rs_roots(&format)) {
+            vb_id_set_run(&format, verdict.shared);
+            VB_TRY(vb_id_judge(query->capture, &format, frames, count, shift, &verdict));
+        }
         if (verdict.evidence < candidate->verdict.evidence + GAIN_BITS) {
             move = (move + 1) % moves;
             fruitless++;

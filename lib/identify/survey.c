@@ -44,14 +44,15 @@ static int sight_frames(vb_rs_hunt *hunt, int64_t from, int64_t *places) {
     return count;
 }
 
-/* The bits that a period saves in saying where each sighting lies, after the one or two before. */
+/* The bits that a period saves in saying where each sighting lies, after the one or two before. It
+ * costs one to say whether it is in step at all. */
 static double period_evidence(const int64_t *places, int count, int64_t period) {
     double bits = 0;
-    for (int i = 1; i < count; i++)
+    for (int i = 1; i < count; i++, bits--)
         for (int back = 1; back <= VB_MIN(i, 2); back++) {
             int64_t distance = places[i] - places[i - back], steps = distance / period;
             if (distance % period == 0 && steps <= MISSED_MAX) {
-                bits += log2((double)period / 2 / (double)steps) - 3 * (back - 1);
+                bits += log2((double)period / (double)steps) - 3 * (back - 1);
                 break;
             }
         }
@@ -60,7 +61,7 @@ static double period_evidence(const int64_t *places, int count, int64_t period) 
 
 static int likeliest_gap(const int64_t *places, int count, int frame_bits) {
     int gap = 0;
-    double best = period_evidence(places, count, frame_bits);
+    double best = fmax(0, period_evidence(places, count, frame_bits));
     for (int i = 1; i < count; i++)
         for (int divisor = 1; divisor <= DIVISOR_MAX; divisor++) {
             int64_t distance = places[i] - places[i - 1], period = distance / divisor;

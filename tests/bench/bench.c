@@ -97,6 +97,12 @@ bench_cost bench_command(const char *format, ...) {
     return (bench_cost){median(cpu), median(wall), median(peak)};
 }
 
+bench_cost bench_once(const char *format, ...) {
+    char command[COMMAND_MAX];
+    FORMAT_INTO(command, format);
+    return run_once(command, 1);
+}
+
 void bench_prepare(const char *format, ...) {
     char command[COMMAND_MAX];
     FORMAT_INTO(command, format);

@@ -24,6 +24,9 @@ typedef struct bench_cost {
 /* The cost of a shell command. An exit status above 1 ends the run. */
 bench_cost bench_command(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
+/* The same from a single run, for a command that takes seconds. */
+bench_cost bench_once(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
 /* Runs a shell command once, to prepare input. Any failure ends the run. */
 void bench_prepare(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
