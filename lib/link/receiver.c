@@ -121,19 +121,26 @@ static void deliver(vb_receiver *r, const vb_reception *reception) {
         vb_marker_seek(&r->lanes[i].marker, resume);
 }
 
-/* The frames before a newly found one may have failed only for want of a good filter. */
-static void lock(vb_receiver *r, search_lane *lane, const vb_reception *found) {
-    vb_reception frames[LOOK_BACK + 1] = {*found};
-    int count = 1, length = frame_samples(lane);
+/* The frames before frames[0] may have failed only for want of what it taught. Adds those that now
+ * pass, latest first, and returns the total. */
+static int look_back(vb_receiver *r, search_lane *lane, vb_reception frames[LOOK_BACK + 1]) {
+    int count = 1;
     for (int step = -1; step >= -LOOK_BACK; step--) {
         const vb_frame *earliest = &frames[count - 1].frame;
-        if (vb_tracker_start(lane->tracker, step) + length / 4.0 < VB_MAX(r->done_until, 0) ||
+        if (vb_tracker_start(lane->tracker, step) + frame_samples(lane) / 4.0 <
+                VB_MAX(r->done_until, 0) ||
             (earliest->counter == 0 && earliest->kind != VB_FRAME_PACKETS))
             break;
         count += vb_tracker_follow(lane->tracker, &r->tape, step, &frames[count]);
     }
+    return count;
+}
+
+static void lock(vb_receiver *r, search_lane *lane, const vb_reception *found) {
+    vb_reception frames[LOOK_BACK + 1] = {*found};
+    int count = look_back(r, lane, frames);
     if (r->locked != lane || r->after_end ||
-        frames[count - 1].start > r->done_until + length / 2.0) {
+        frames[count - 1].start > r->done_until + frame_samples(lane) / 2.0) {
         unlock(r);
         r->locked = lane;
         tell(r, VB_LINK_LOCK, frames[count - 1].start, found);
@@ -149,9 +156,10 @@ static bool has_arrived(const vb_receiver *r, const search_lane *lane, double st
 static void follow(vb_receiver *r) {
     while (r->locked &&
            has_arrived(r, r->locked, vb_tracker_start(r->locked->tracker, r->step), 0)) {
-        vb_reception reception;
-        if (vb_tracker_follow(r->locked->tracker, &r->tape, r->step, &reception)) {
-            deliver(r, &reception);
+        vb_reception frames[LOOK_BACK + 1];
+        if (vb_tracker_follow(r->locked->tracker, &r->tape, r->step, frames)) {
+            for (int count = look_back(r, r->locked, frames); count;)
+                deliver(r, &frames[--count]);
             continue;
         }
         r->searching = true;
