@@ -48,7 +48,8 @@ on_terminal() {
 # shellcheck disable=SC2154
 keeps_output() {
     local kept=$BATS_TEST_TMPDIR/kept input inputs=(.)
-    if [ "$cut" -ne 0 ]; then
+    # A report of errors is a whole result.
+    if [[ $cut -ne 0 && $1 != berstat ]]; then
         cut_short "$from" >"$BATS_TEST_TMPDIR/cut"
         inputs+=("$BATS_TEST_TMPDIR/cut")
     fi

@@ -41,6 +41,12 @@ static int next_filter(FILE *table, filter *f) {
     return 0;
 }
 
+/* With the files that the commands name. */
+static void make_directory(const char *name) {
+    bench_prepare("mkdir %s && cd %s && vcrypt -q --keygen -o key && cbgen --seed 1 >codebook",
+                  name, name);
+}
+
 /* The filter's cost in the directory for `scale`, where its output stays for later rows. */
 static bench_cost measure(const filter *f, long scale) {
     long bytes = 1000 * scale * strtol(f->size, NULL, 10);
@@ -56,7 +62,8 @@ static bench_cost measure(const filter *f, long scale) {
 
 /* Measures the filters that read `source`, or what such a filter makes. */
 static void at_ten_times(const char *source) {
-    bench_prepare("mkdir x1 x10 && vcrypt -q --keygen -o x1/key && cp x1/key x10");
+    make_directory("x1");
+    bench_prepare("cp -r x1 x10");
     FILE *table = open_filters();
     for (filter f; next_filter(table, &f);) {
         char text[LINE_MAX_BYTES + 32];
@@ -106,7 +113,8 @@ static void start_up(const char *tool) {
 }
 
 BENCH(every_tool_starts) {
-    bench_prepare("mkdir start && cd start && vcrypt -q --keygen -o key && echo >bytes && "
+    make_directory("start");
+    bench_prepare("cd start && echo >bytes && "
                   "sox \"$VOICEBAND_SOURCE/testdata/speech.wav\" -t wav audio trim 0.5 0.04");
     FILE *table = open_filters();
     for (filter f; next_filter(table, &f);)
