@@ -14,8 +14,10 @@ typedef struct cb_conditions {
     int margin;
 } cb_conditions;
 
-/* Checks the channels, and exits on a bad one. The envelope is on if it was asked for, or if a
- * channel has silence suppression. The caller destroys the lab's workers. */
+/* The envelope is on if it was asked for, or if one of these channels has silence suppression. */
+vb_envelope cb_envelope(const cb_conditions *conditions, const char *const *channels, int count);
+
+/* Checks the channels, and exits on a bad one. The caller destroys the lab's workers. */
 vb_lab cb_lab(const cb_conditions *conditions, const vb_args *args);
 
 /* Reads a codebook, or exits. NULL is standard input. */

@@ -22,7 +22,7 @@ static const vb_option options[] = {
      .least = 1, .most = 1e10},
     {0, "errors", "N", "stop sooner, after N symbol errors", .wide = &config.errors, .least = 1,
      .most = 1e10},
-    {0, "detector", "KIND", "fitted to each channel (the default), stored or cosine",
+    {0, "detector", "KIND", "fitted to each channel (the default), stored, integer or cosine",
      .integer = &detector, .choices = vb_detector_choice_names},
     {0, "call-seconds", "SECONDS", "the longest simulated call (4)", .real = &config.call_seconds,
      .least = 0.1, .most = 120},
@@ -45,9 +45,13 @@ typedef struct cost {
     int64_t values, multiply_adds;
 } cost;
 
+static bool needs_stored(void) {
+    return detector == VB_DETECTOR_STORED || detector == VB_DETECTOR_INTEGER;
+}
+
 static cost cost_of(const vb_codebook *book) {
     int length = book->symbol_samples, window = length + 2 * conditions.margin, biases = 1;
-    if (detector == VB_DETECTOR_STORED)
+    if (needs_stored())
         window = vb_detector_window(&book->detector);
     if (detector == VB_DETECTOR_COSINE) {
         window = length;
@@ -113,7 +117,8 @@ static void print_result(vb_output *out, const char *channel, const vb_measureme
                      100 * m->symbol_interval.high, m->tally.errors, m->tally.symbols);
     vb_output_printf(out, "bit errors     %.4g%% (%.3g to %.3g%%)\n", 100 * m->bit_error_rate,
                      100 * m->bit_interval.low, 100 * m->bit_interval.high);
-    vb_output_printf(out, "capacity       %.0f b/s\n", m->capacity);
+    if (!isnan(m->capacity))
+        vb_output_printf(out, "capacity       %.0f b/s\n", m->capacity);
 }
 
 static void report_result(vb_report *report, const char *channel, const vb_measurement *m) {
@@ -184,7 +189,7 @@ static vb_status measure_channel(const vb_codebook *book, vb_output *confusion,
 }
 
 static vb_status run(const vb_codebook *book, const vb_args *args, vb_why *why) {
-    if (detector == VB_DETECTOR_STORED && !book->detector.weights)
+    if (needs_stored() && !book->detector.weights)
         return VB_FAIL(why, VB_ERR_ARGUMENT,
                        "the codebook holds no detector; cbtrain --method mean fits one");
     vb_output *out = vb_cli_output(args->output, VB_TEXT);
@@ -199,6 +204,10 @@ static vb_status run(const vb_codebook *book, const vb_args *args, vb_why *why) 
         VB_TRY(vb_output_status(out, why));
         config.lab.channels = &channels->items[i];
         config.lab.channel_count = 1;
+        config.lab.envelope = cb_envelope(&conditions, config.lab.channels, 1);
+        if (book->trained.envelope.stretch_ms && !vb_cli_given("envelope-ms") &&
+            !vb_cli_given("envelope-depth"))
+            config.lab.envelope = book->trained.envelope;
         VB_TRY(measure_channel(book, confusion, &results[i], why));
         if (!args->json)
             print_result(out, channels->items[i], &results[i]);
@@ -227,9 +236,6 @@ int main(int argc, char **argv) {
     config.detector = (vb_detector_choice)detector;
     config.observe = observe;
     vb_codebook *book = cb_load(args->operands[0]);
-    if (book->trained.envelope.stretch_ms && !vb_cli_given("envelope-ms") &&
-        !vb_cli_given("envelope-depth"))
-        config.lab.envelope = book->trained.envelope;
     vb_why why;
     if (book->link.bytes)
         vb_cli_require(vb_plan_create(&plan, book, &why), args->operands[0], &why);

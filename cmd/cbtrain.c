@@ -12,7 +12,7 @@
 #include "link/planner.h"
 
 static cb_conditions conditions;
-static vb_train_config config = {.seconds = 1800, .step_size = 0.1};
+static vb_train_config config = {.seconds = 3600, .step_size = 0.1};
 static int method, checkpoint_seconds = 30;
 static bool published, resume;
 static const char *log_path, *checkpoint_path, *recording_path;
@@ -27,7 +27,7 @@ static const vb_option options[] = {
     CB_CONDITION_OPTIONS(conditions),
     {'m', "method", "METHOD", "gradient (the default), particle-pair or mean", .integer = &method,
      .choices = vb_train_method_names},
-    {'t', "seconds", "SECONDS", "simulated audio in all (1800; 300 for mean)",
+    {'t', "seconds", "SECONDS", "simulated audio in all (3600; 300 for mean)",
      .real = &config.seconds, .least = 1, .most = 1e7},
     {0, "step-size", "RATIO", "gradient: the first step, relative to a symbol (0.1)",
      .real = &config.step_size, .least = 1e-4, .most = 1},
@@ -50,7 +50,7 @@ static const vb_option options[] = {
      .least = 1, .most = 10000},
     {0, "link-bytes", "N", "the payload of a frame (as much as is safe)",
      .integer = &link_request.payload_bytes, .least = 1, .most = 10000},
-    {0, "paper", NULL, "particle-pair: the published budget, months of work", .flag = &published},
+    {0, "paper", NULL, "particle-pair: the published budget, days of work", .flag = &published},
     {0, "steps", "N", "particle-pair: steps of each first pair (100)", .integer = SWARM(steps),
      .least = 1, .most = 1e6},
     {0, "elite-steps", "N", "particle-pair: steps of the elite pair (40)",

@@ -103,7 +103,6 @@ void vb_batch_calibrate(vb_batch *batch, vb_detector *detector) {
 }
 
 vb_status vb_batch_gather(vb_batch *batch, int rounds, vb_moments *moments, vb_why *why) {
-    vb_moments_clear(moments);
     for (int round = 0; round < rounds; round++) {
         VB_TRY(vb_batch_run(batch, true, why));
         for (int i = 0; i < batch->count; i++)

@@ -64,7 +64,7 @@ vb_tally vb_batch_judge(vb_batch *batch, const vb_detector *detector);
 /* Scales the detector until its probabilities are honest on the latest calls. */
 void vb_batch_calibrate(vb_batch *batch, vb_detector *detector);
 
-/* Runs the batch `rounds` times and sums the moments of all its calls. */
+/* Runs the batch `rounds` times and adds the moments of all its calls. */
 vb_status vb_batch_gather(vb_batch *batch, int rounds, vb_moments *moments, vb_why *why);
 
 #endif

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "dsp/dot.h"
+
 vb_status vb_codebook_create(vb_codebook **book, int symbols, int symbol_samples, vb_why *why) {
     *book = NULL;
     if (symbols < 2 || symbols > VB_CODEBOOK_SYMBOLS_MAX)
@@ -51,6 +53,16 @@ void vb_codebook_set_waveforms(vb_codebook *book, const float *waveforms) {
     book->templates = NULL;
     book->detector = (vb_detector){0};
     book->link = (vb_blob){0};
+}
+
+bool vb_codebook_has_unit_power(const vb_codebook *book) {
+    int length = book->symbol_samples;
+    for (int s = 0; s < book->symbols; s++) {
+        const float *waveform = book->waveforms + s * length;
+        if (!(fabsf(vb_dot(waveform, waveform, length) / (float)length - 1) <= 0.01F))
+            return false;
+    }
+    return true;
 }
 
 vb_status vb_codebook_set_link(vb_codebook *book, const void *bytes, size_t size, vb_why *why) {

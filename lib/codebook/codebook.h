@@ -80,6 +80,9 @@ void vb_codebook_destroy(vb_codebook *book);
  * made for the old ones: templates, detector and link. */
 void vb_codebook_set_waveforms(vb_codebook *book, const float *waveforms);
 
+/* Whether each waveform's power is within 1% of 1, as a file must have it. */
+bool vb_codebook_has_unit_power(const vb_codebook *book);
+
 /* Copies at most VB_CODEBOOK_LINK_MAX bytes as the link section. Size 0 removes it. */
 vb_status vb_codebook_set_link(vb_codebook *book, const void *bytes, size_t size, vb_why *why);
 

@@ -116,6 +116,13 @@ void vb_detector_from_templates(vb_detector *detector, const float *templates) {
     }
 }
 
+bool vb_detector_init_cosine(vb_detector *detector, const vb_codebook *book, vb_pool *pool) {
+    if (!vb_detector_init(detector, book, 0, pool))
+        return false;
+    vb_detector_from_templates(detector, book->templates ? book->templates : book->waveforms);
+    return true;
+}
+
 void vb_detector_scale(vb_detector *detector, float factor) {
     for (int i = 0; i < vb_detector_window(detector) * detector->symbols; i++)
         detector->weights[i] *= factor;

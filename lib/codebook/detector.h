@@ -39,6 +39,10 @@ vb_status vb_detector_fit(vb_detector *detector, const vb_moments *moments, vb_w
 /* The published detector, for one of margin 0: the largest score has the largest cosine. */
 void vb_detector_from_templates(vb_detector *detector, const float *templates);
 
+/* Makes that detector for a book's templates, or for its waveforms if it has none. False when out
+ * of memory. */
+bool vb_detector_init_cosine(vb_detector *detector, const vb_codebook *book, vb_pool *pool);
+
 /* Multiplies every score: how sure the detector is, but not what it decides. */
 void vb_detector_scale(vb_detector *detector, float factor);
 

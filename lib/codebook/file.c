@@ -152,15 +152,8 @@ static vb_status get_waveforms(vb_codebook **made, const uint8_t *bytes, size_t 
     vb_codebook *book = *made;
     VB_TRY(get_floats(book->waveforms, vb_codebook_values(book), bytes + SHAPE_BYTES,
                       size - SHAPE_BYTES, why));
-    const float *sample = book->waveforms;
-    for (int s = 0; s < book->symbols; s++) {
-        double energy = 0;
-        for (int k = 0; k < book->symbol_samples; k++, sample++)
-            energy += (double)*sample * *sample;
-        if (fabs(energy / book->symbol_samples - 1) > 0.01)
-            return DAMAGED(why, "a waveform is not of unit power");
-    }
-    return VB_OK;
+    return vb_codebook_has_unit_power(book) ? VB_OK
+                                            : DAMAGED(why, "a waveform is not of unit power");
 }
 
 static vb_status get_provenance(vb_provenance *trained, const uint8_t *bytes, size_t size,
@@ -243,6 +236,9 @@ static vb_status get_sections(vb_codebook **book, const uint8_t *bytes, size_t s
 static vb_status get_header(const uint8_t *bytes, size_t size, size_t *declared, vb_why *why) {
     if (size == 0)
         return VB_FAIL(why, VB_ERR_FORMAT, "empty, where a codebook was expected; cbgen makes one");
+    if (size >= 4 && (memcmp(bytes, "@00", 3) == 0 || memcmp(bytes, "BV\x1A\xCB", 4) == 0 ||
+                      memcmp(bytes, "VB\xCB\x1A", 4) == 0))
+        return VB_FAIL(why, VB_ERR_FORMAT, "a chip image, not a codebook; cbimage -d reads one");
     if (memcmp(bytes, magic, VB_MIN(size, 5)) != 0)
         return VB_FAIL(why, VB_ERR_FORMAT, "not a codebook; cbgen makes one");
     if (size < HEADER_BYTES)

@@ -2,9 +2,12 @@
 
 #include <math.h>
 
+#include "codebook/image.h"
 #include "codebook/search.h"
+#include "codebook/vbport.h"
+#include "dsp/pcm.h"
 
-const char *const vb_detector_choice_names[] = {"fitted", "stored", "cosine", NULL};
+const char *const vb_detector_choice_names[] = {"fitted", "stored", "integer", "cosine", NULL};
 
 enum {
     FIT_SYMBOLS_LEAST = 50, /* of each kind */
@@ -51,7 +54,7 @@ static vb_status plan(vb_batch *batch, const vb_codebook *book, const vb_measure
 
 static vb_status make_detector(vb_detector *detector, const vb_codebook *book,
                                const vb_measure_config *config, vb_pool *pool, vb_why *why) {
-    if (config->detector == VB_DETECTOR_STORED) {
+    if (config->detector == VB_DETECTOR_STORED || config->detector == VB_DETECTOR_INTEGER) {
         *detector = book->detector;
         return detector->weights
                    ? VB_OK
@@ -66,16 +69,43 @@ static vb_status make_detector(vb_detector *detector, const vb_codebook *book,
     vb_moments moments;
     VB_TRY(
         plan(&batch, book, config, each * book->symbols, VB_PURPOSE_TEST_FIT, &rounds, pool, why));
-    if (!vb_detector_init(detector, book, cosine ? 0 : config->lab.margin, pool) ||
+    if (!(cosine ? vb_detector_init_cosine(detector, book, pool)
+                 : vb_detector_init(detector, book, config->lab.margin, pool)) ||
         !vb_moments_init(&moments, book, config->lab.margin, pool))
         return VB_FAIL_MEMORY(why);
     VB_TRY(vb_batch_gather(&batch, cosine ? 1 : (int)rounds, &moments, why));
-    if (cosine)
-        vb_detector_from_templates(detector, book->templates ? book->templates : book->waveforms);
-    else
+    if (!cosine)
         VB_TRY(vb_detector_fit(detector, &moments, why));
     vb_batch_calibrate(&batch, detector);
     return VB_OK;
+}
+
+/* The reference gets what a chip would: 16-bit samples, with the envelope on them. */
+static void judge_in_integers(vb_slot *slot, vbport modem, const vb_envelope *envelope) {
+    const vb_call *call = &slot->call;
+    int length = modem.samples, period = 2 * VB_MAX(modem.stretch, 1);
+    slot->tally = (vb_tally){.symbols = (uint64_t)call->count};
+    for (int i = 0; i < call->count; i++) {
+        int16_t window[VBPORT_SAMPLES_MAX + 2 * VBPORT_MARGIN_MAX];
+        for (int k = -modem.margin; k < length + modem.margin; k++) {
+            int symbol = i + (k + VBPORT_MARGIN_MAX * period * length) / length;
+            float gain = VB_CODEBOOK_LEVEL * vb_envelope_gain(envelope, length, (uint64_t)symbol);
+            window[modem.margin + k] = vb_pcm_to_s16(gain * call->audio[i * length + k]);
+        }
+        slot->decided[i] = (uint16_t)vbport_detect(&modem, window + modem.margin);
+        unsigned wrong = slot->decided[i] ^ call->sent[i];
+        slot->tally.errors += wrong != 0;
+        slot->tally.bit_errors += (uint64_t)__builtin_popcount(wrong);
+    }
+}
+
+static vb_status open_modem(vbport *modem, const vb_codebook *book, const vb_envelope *envelope,
+                            vb_pool *pool, vb_why *why) {
+    vb_image image;
+    VB_TRY(vb_image_make(&image, book, &book->detector, envelope, pool, why));
+    return vbport_open(modem, image.words, image.count) == VBPORT_OK
+               ? VB_OK
+               : VB_FAIL(why, VB_ERR_DATA, "the porting reference refuses the image");
 }
 
 static vb_status measure(const vb_codebook *book, const vb_measure_config *config,
@@ -85,13 +115,20 @@ static vb_status measure(const vb_codebook *book, const vb_measure_config *confi
     int64_t rounds;
     VB_TRY(make_detector(&detector, book, config, pool, why));
     VB_TRY(plan(&batch, book, config, config->symbols, VB_PURPOSE_TEST, &rounds, pool, why));
+    vbport modem;
+    bool integer = config->detector == VB_DETECTOR_INTEGER;
+    if (integer)
+        VB_TRY(open_modem(&modem, book, &config->lab.envelope, pool, why));
     vb_tally all = {0};
     spread symbols = {0}, bits = {0};
     for (; rounds > 0; rounds--) {
         VB_TRY(vb_batch_run(&batch, false, why));
-        vb_tally tally = vb_batch_judge(&batch, &detector);
-        vb_tally_merge(&all, &tally);
+        if (!integer)
+            vb_batch_judge(&batch, &detector);
         for (int i = 0; i < batch.count; i++) {
+            if (integer)
+                judge_in_integers(&batch.slots[i], modem, &config->lab.envelope);
+            vb_tally_merge(&all, &batch.slots[i].tally);
             spread_add(&symbols, batch.slots[i].tally.errors);
             spread_add(&bits, batch.slots[i].tally.bit_errors);
         }
@@ -107,7 +144,7 @@ static vb_status measure(const vb_codebook *book, const vb_measure_config *confi
                                (double)all.bit_errors / (double)bit_count,
                                interval(&symbols, all.symbols, 1),
                                interval(&bits, bit_count, book->bits),
-                               vb_tally_capacity(&all, book)};
+                               integer ? NAN : vb_tally_capacity(&all, book)};
     return VB_OK;
 }
 

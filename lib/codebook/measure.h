@@ -6,9 +6,10 @@
 #include "dsp/stats.h"
 
 typedef enum vb_detector_choice {
-    VB_DETECTOR_FITTED, /* fitted to the channel, on other calls than those that are counted */
-    VB_DETECTOR_STORED, /* the codebook's own */
-    VB_DETECTOR_COSINE  /* on the codebook's templates; on its waveforms if it has none */
+    VB_DETECTOR_FITTED,  /* fitted to the channel, on other calls than those that are counted */
+    VB_DETECTOR_STORED,  /* the codebook's own */
+    VB_DETECTOR_INTEGER, /* that one in an image, run by the porting reference on 16-bit audio */
+    VB_DETECTOR_COSINE   /* on the codebook's templates; on its waveforms if it has none */
 } vb_detector_choice;
 
 /* In that order, NULL-ended. */
@@ -31,7 +32,7 @@ typedef struct vb_measurement {
     vb_tally tally;
     double symbol_error_rate, bit_error_rate;
     vb_interval symbol_interval, bit_interval;
-    double capacity; /* in bits a second */
+    double capacity; /* in bits a second; NAN for the integer detector, which only decides */
 } vb_measurement;
 
 vb_status vb_measure(const vb_codebook *book, const vb_measure_config *config,

@@ -51,6 +51,7 @@ static vb_status evaluate(swarm *s, particle *p, double *capacity, vb_why *why) 
     int symbols = s->book->symbols;
     vb_subcarriers_sum(s->book, s->table, p->position, s->amplitudes);
     int rounds = plan_rounds(s, s->config->fit_symbols, longest_call(s->book));
+    vb_moments_clear(&s->moments);
     VB_TRY(vb_batch_gather(batch, rounds, &s->moments, why));
     vb_moments_templates(&s->moments, s->templates);
     vb_detector_from_templates(&s->detector, s->templates);

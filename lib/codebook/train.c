@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "codebook/refine.h"
 #include "codebook/search.h"
 #include "dsp/bits.h"
 #include "fec/crc.h"
@@ -127,14 +128,21 @@ vb_status vb_trainer_finish(vb_trainer *trainer, vb_why *why) {
     vb_codebook *book = trainer->book;
     int margin = trainer->config.lab.margin;
     vb_moments moments;
+    vb_archive archive;
+    vb_batch *batch = &trainer->finish;
     if (!vb_moments_init(&moments, book, margin, &trainer->pool) ||
+        !vb_archive_init(&archive, batch, trainer->finish_rounds, &trainer->pool) ||
         !vb_detector_init(&book->detector, book, margin, &book->pool) ||
         !VB_POOL_ARRAY(&book->pool, book->templates, vb_codebook_values(book)))
         return VB_FAIL_MEMORY(why);
-    VB_TRY(vb_batch_gather(&trainer->finish, trainer->finish_rounds, &moments, why));
+    for (int round = 0; round < trainer->finish_rounds; round++) {
+        VB_TRY(vb_batch_gather(batch, 1, &moments, why));
+        vb_archive_add(&archive, batch);
+    }
     vb_moments_templates(&moments, book->templates);
     VB_TRY(vb_detector_fit(&book->detector, &moments, why));
-    vb_batch_calibrate(&trainer->finish, &book->detector);
+    vb_batch_calibrate(batch, &book->detector);
+    VB_TRY(vb_detector_refine(&book->detector, &moments, &archive, why));
     sign(trainer);
     return VB_OK;
 }

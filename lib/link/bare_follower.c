@@ -27,9 +27,8 @@ vb_status vb_bare_follower_init(vb_bare_follower *follower, const vb_codebook *b
     if (choice == VB_BARE_STORED && !f->fixed.weights)
         return VB_FAIL(why, VB_ERR_ARGUMENT,
                        "the codebook holds no detector; cbtrain --method mean fits one");
-    if ((choice == VB_BARE_COSINE || !f->fixed.weights) &&
-        vb_detector_init(&f->fixed, book, 0, pool))
-        vb_detector_from_templates(&f->fixed, book->templates ? book->templates : book->waveforms);
+    if (choice == VB_BARE_COSINE || !f->fixed.weights)
+        vb_detector_init_cosine(&f->fixed, book, pool);
     int preamble = VB_BARE_PREAMBLE_BLOCKS * f->block;
     vb_bare_learner_init(&f->learner, book, margin, preamble, pool);
     VB_POOL_ARRAY(pool, f->audio, preamble * book->symbol_samples + 2 * MARGIN);

@@ -1,0 +1,69 @@
+/* The bare receiver. Two bytes choose the codebook and the detector. The rest is a script, four
+ * bytes a step, that splices a true transmission: random samples alone would never pass a mark.
+ * libFuzzer: -max_len=66 */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "codebook/generate.h"
+#include "link/bare_receiver.h"
+
+static float sound[1 << 14];
+static size_t length;
+
+static bool record(void *context, const float *samples, size_t count) {
+    (void)context;
+    count = VB_MIN(count, VB_COUNT(sound) - length);
+    memcpy(sound + length, samples, count * sizeof *samples);
+    length += count;
+    return true;
+}
+
+static void ignore(void *context, const vb_bare_event *event) {
+    (void)context;
+    (void)event;
+}
+
+/* Where from, how long, how loud, and how noisy. */
+static void play(vb_bare_receiver *receiver, const uint8_t *step, vb_rng *rng) {
+    static float piece[VB_COUNT(sound)];
+    size_t from = step[0] * length / 256, count = VB_MIN(step[1] * 67U, length - from);
+    float gain = ldexpf(step[2] % 2 ? -1 : 1, step[2] / 4 - 40), noise = (float)step[3] / 2000;
+    for (size_t i = 0; i < count; i++)
+        piece[i] = gain * (sound[from + i] + noise * (float)(vb_rng_uniform(rng) - 0.5));
+    vb_bare_receiver_push(receiver, piece, count);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+    static const int shapes[][2] = {{2, 2}, {2, 160}, {16, 20}, {512, 9}, {4, 143}, {8, 3}};
+    if (size < 2)
+        return 0;
+    const int *shape = shapes[bytes[0] % VB_COUNT(shapes)];
+    vb_codebook *book;
+    vb_bare_receiver *receiver;
+    vb_output output;
+    vb_rng rng;
+    vb_rng_seed(&rng, 1, 0);
+    length = 0;
+    if (vb_codebook_create(&book, shape[0], shape[1], NULL) != VB_OK ||
+        vb_generate_subcarriers(book, &VB_SUBCARRIERS_PUBLISHED, &rng, NULL) != VB_OK ||
+        vb_bare_send_test(book, &(vb_bare_settings){0.05F, 0.4F, record, NULL}, 0.5, NULL) !=
+            VB_OK ||
+        vb_output_open(&output, "/dev/null", NULL) != VB_OK)
+        abort();
+    vb_bare_config config = {book,
+                             bytes[1] & 1 ? VB_BARE_COSINE : VB_BARE_ADAPTIVE,
+                             bytes[1] / 4 % (VB_CODEBOOK_MARGIN_MAX + 1),
+                             bytes[1] & 2 ? NULL : &output,
+                             ignore,
+                             NULL};
+    if (vb_bare_receiver_create(&receiver, &config, NULL) != VB_OK)
+        abort();
+    for (size_t at = 2; at + 4 <= size; at += 4)
+        play(receiver, bytes + at, &rng);
+    vb_bare_receiver_finish(receiver);
+    vb_bare_receiver_destroy(receiver);
+    vb_output_discard(&output);
+    vb_codebook_destroy(book);
+    return 0;
+}
