@@ -16,6 +16,9 @@ enum {
 /* Of a mark's energy, what an equaliser recovers. Chance gives 0.013. */
 static const double MARK_SHARE = 0.07;
 
+/* 4 Hz. The usual 65 Hz would turn the phase of the low band, on which a detector for FR relies. */
+static const float HIGH_PASS_POLE = 0.997F;
+
 typedef enum state {
     SEARCHING,
     IN_PREAMBLE,
@@ -52,6 +55,7 @@ vb_status vb_bare_receiver_create(vb_bare_receiver **receiver, const vb_bare_con
     }
     /* A failed allocation stays in the pool, for the follower to report. */
     vb_tape_init(&r->tape, &r->pool);
+    r->tape.pole = HIGH_PASS_POLE;
     vb_status status = vb_bare_follower_init(&r->follower, config->book, config->detector,
                                              config->margin, &r->pool, why);
     /* A recording may begin inside the start mark. */

@@ -18,7 +18,7 @@ static const float LOUDEST = 1e6F;         /* keeps sums of squares finite */
 static const float FAINTEST = 1e-12F;      /* keeps denormals, which are slow, out of silence */
 
 bool vb_tape_init(vb_tape *tape, vb_pool *pool) {
-    *tape = (vb_tape){.first = -VB_TAPE_HISTORY};
+    *tape = (vb_tape){.first = -VB_TAPE_HISTORY, .pole = HIGH_PASS_POLE};
     for (int phase = 0; phase < VB_TAPE_PHASES; phase++)
         for (int k = 0; k < TAPS; k++)
             tape->sinc[phase][k] = (float)vb_windowed_sinc(
@@ -33,10 +33,10 @@ void vb_tape_append(vb_tape *tape, const float *samples, size_t count) {
         tape->first = tape->end - VB_TAPE_HISTORY;
     }
     float *to = tape->samples + (tape->end - tape->first);
-    float last_in = tape->last_in, last_out = tape->last_out;
+    float last_in = tape->last_in, last_out = tape->last_out, pole = tape->pole;
     for (size_t i = 0; i < count; i++) {
         float in = samples ? VB_MAX(-LOUDEST, VB_MIN(samples[i], LOUDEST)) : 0;
-        last_out = in - last_in + HIGH_PASS_POLE * last_out;
+        last_out = in - last_in + pole * last_out;
         last_in = in;
         to[i] = fabsf(last_out) < FAINTEST ? 0 : last_out;
     }

@@ -16,6 +16,7 @@ enum {
 typedef struct vb_tape {
     float *samples;
     int64_t first, end; /* positions of the oldest sample held, and of the next to come */
+    float pole;         /* of the high-pass filter; may be changed before the first samples */
     float last_in, last_out;
     float sinc[VB_TAPE_PHASES][2 * VB_TAPE_REACH];
 } vb_tape;
