@@ -181,18 +181,33 @@ static void write_text(vb_output *output, const vb_id_result *result, const char
     vb_output_printf(output, "\n");
 }
 
+/* How many bits vary from byte to byte, line ends aside. */
+static int varying_bits(const vb_capture *capture) {
+    unsigned varying = 0;
+    for (size_t i = 0; i < capture->size; i++)
+        varying |= capture->bytes[i] == '\n' ? 0 : capture->bytes[i] ^ capture->bytes[0];
+    return __builtin_popcount(varying);
+}
+
 static void report_miss(const vb_input *input, const vb_capture *capture, const char *kind) {
+    bool bounded = method == METHOD_SEARCH && !aligned;
     const char *searched =
-        method == METHOD_BINARY ? "aligned full-length words with the roots a, a^2 and on"
-        : aligned               ? "aligned full-length words with any first root and root step"
-                  : "any length, first root, root step, start, bit and symbol order and polarity, "
-                    "the dual basis, and interleaving to depth 16";
-    vb_cli_error("%s: no Reed-Solomon code found in %zu bytes%s; searched every field of 3 to 8 "
-                 "bits for %s%s%s",
-                 input->name, capture->size, capture->complete ? "" : " of it", searched,
-                 *known ? ", given " : "", known);
+        bounded ? "any length, first root, root step, start, bit and symbol order and polarity, "
+                  "the dual basis, and interleaving to depth 16"
+        : method == METHOD_BINARY ? "aligned full-length words with the roots a, a^2 and on"
+                                  : "aligned full-length words with any first root and root step";
+    vb_cli_error("%s: no Reed-Solomon code found in %zu bytes%s; searched %s for %s", input->name,
+                 capture->size, capture->complete ? "" : " of it",
+                 *known ? "within the given settings" : "every field of 3 to 8 bits", searched);
+    int varying = varying_bits(capture);
     if (kind)
         vb_cli_error("%s: this looks like %s; rsid reads demodulated bits", input->name, kind);
+    else if (varying && varying < 7)
+        vb_cli_error("%s: only %d of each byte's bits vary; if it holds a bit or a symbol a byte, "
+                     "pack it as rsid(1) shows",
+                     input->name, varying);
+    else if (varying && bounded)
+        vb_cli_notice("--effort 10 searches longer, and --code narrows the search");
 }
 
 int main(int argc, char **argv) {
@@ -216,7 +231,6 @@ int main(int argc, char **argv) {
                            ? vb_identify_binary(&query, show_decision, &result, &why)
                            : vb_identify(&query, &result, &why);
     vb_workers_destroy(query.workers);
-    vb_capture_free(&capture);
     vb_cli_progress_clear();
     vb_cli_require(status, NULL, &why);
 
@@ -229,5 +243,6 @@ int main(int argc, char **argv) {
         write_text(output, &result, args->operands[0]);
     if (!result.found)
         report_miss(input, &capture, kind);
+    vb_capture_free(&capture);
     return vb_cli_finish(result.found ? VB_EXIT_OK : VB_EXIT_DATA);
 }

@@ -20,6 +20,9 @@ libavx2_a_SOURCES += lib/fec/gf_avx2.c lib/fec/gf_avx2.h lib/fec/rs_scan_avx2.c
 libavx512_a_SOURCES += lib/fec/gf_avx512.c lib/fec/gf_avx512.h lib/fec/rs_scan_avx512.c
 
 bin_PROGRAMS += cmd/rsfec cmd/rsid
+dist_man_MANS += man/rsfec.1 man/rsid.1 man/voiceband-rs.5
 
-tests_unit_run_SOURCES += tests/unit/rs.c
+tests_unit_run_SOURCES += \
+	tests/unit/rs.c tests/unit/rs_capture.c tests/unit/rs_capture.h tests/unit/rs_identify.c \
+	tests/unit/rs_scan.c tests/unit/rs_stream.c
 tests_bench_run_SOURCES += tests/bench/rs.c

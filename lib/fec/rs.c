@@ -1,7 +1,8 @@
 /* Every long loop here is a product of a vector with a constant matrix, done by gf->combine.
  *
  * Symbol i of a word has the locator X_i = alpha^(prim (n - 1 - i)), and a codeword c satisfies
- * sum_i c_i X_i^(fcr + j) = 0 for each j below n - k. */
+ * sum_i c_i X_i^(fcr + j) = 0 for each j below n - k. A split word's data symbols have the
+ * locators that they would at full length. */
 #include "fec/rs.h"
 
 #include <string.h>
@@ -68,16 +69,24 @@ static void mark_parity(const vb_rs *rs, bool *is_parity) {
         is_parity[i] = i >= rs->code.k;
 }
 
-static void fill_tables(vb_rs *rs) {
+/* X_i^power for each symbol. */
+static void locator_powers(const vb_rs *rs, bool split, int power, uint8_t *powers) {
+    int step = power * rs->code.prim;
+    vb_gf_powers(&rs->gf, step * (rs->code.n - 1), -step, powers, rs->code.n);
+    if (split)
+        vb_gf_powers(&rs->gf, -step, -step, powers, rs->code.k);
+}
+
+static void fill_tables(vb_rs *rs, bool split) {
     const vb_gf *gf = &rs->gf;
-    int n = rs->code.n, k = rs->code.k, prim = rs->code.prim, fcr = rs->code.fcr;
-    vb_gf_powers(gf, prim * (n - 1), -prim, rs->locators, n);
-    vb_gf_powers(gf, prim * (n - 1) * fcr, -prim * fcr, rs->weights, n);
+    int n = rs->code.n, k = rs->code.k;
+    locator_powers(rs, split, 1, rs->locators);
+    locator_powers(rs, split, rs->code.fcr, rs->weights);
     for (int i = 0; i < n; i++)
         vb_gf_powers(gf, gf->log[rs->weights[i]], gf->log[rs->locators[i]],
                      rs->syndrome_of + (size_t)i * rs->padded_roots, rs->roots);
     for (int d = 0; d <= rs->roots; d++)
-        vb_gf_powers(gf, -d * prim * (n - 1), d * prim, rs->value_of + (size_t)d * rs->padded_n, n);
+        locator_powers(rs, split, -d, rs->value_of + (size_t)d * rs->padded_n);
 
     bool is_parity[ROW];
     uint8_t products[ROW];
@@ -93,7 +102,7 @@ static size_t padded(int count) {
     return ((size_t)count + PADDING - 1) / PADDING * PADDING;
 }
 
-vb_status vb_rs_create(vb_rs **created, const vb_rs_code *code, vb_why *why) {
+static vb_status create(vb_rs **created, const vb_rs_code *code, bool split, vb_why *why) {
     *created = NULL;
     VB_TRY(vb_rs_check(code, why));
     vb_pool pool = {0};
@@ -113,9 +122,17 @@ vb_status vb_rs_create(vb_rs **created, const vb_rs_code *code, vb_why *why) {
     }
     rs->pool = pool;
     vb_gf_init(&rs->gf, code->poly, vb_cpu_level());
-    fill_tables(rs);
+    fill_tables(rs, split);
     *created = rs;
     return VB_OK;
+}
+
+vb_status vb_rs_create(vb_rs **created, const vb_rs_code *code, vb_why *why) {
+    return create(created, code, false, why);
+}
+
+vb_status vb_rs_create_split(vb_rs **created, const vb_rs_code *code, vb_why *why) {
+    return create(created, code, true, why);
 }
 
 void vb_rs_destroy(vb_rs *rs) {

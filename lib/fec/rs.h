@@ -27,6 +27,9 @@ typedef struct vb_rs vb_rs;
 vb_status vb_rs_check(const vb_rs_code *code, vb_why *why);
 
 vb_status vb_rs_create(vb_rs **created, const vb_rs_code *code, vb_why *why);
+
+/* The same, but the zeros that shorten the code stand between the data and the parity. */
+vb_status vb_rs_create_split(vb_rs **created, const vb_rs_code *code, vb_why *why);
 void vb_rs_destroy(vb_rs *rs);
 
 const vb_gf *vb_rs_field(const vb_rs *rs);

@@ -18,12 +18,14 @@ const vb_rs_standard vb_rs_standards[] = {
     {"fx25", "FX.25", {255, 239, 0x11d, 1, 1}, .depth = 1},
     {"fx25-223", "FX.25", {255, 223, 0x11d, 1, 1}, .depth = 1},
     {"fx25-191", "FX.25", {255, 191, 0x11d, 1, 1}, .depth = 1},
-    {"fx25-144-128", "FX.25", {144, 128, 0x11d, 1, 1}, .depth = 1},
-    {"fx25-80-64", "FX.25", {80, 64, 0x11d, 1, 1}, .depth = 1},
-    {"fx25-48-32", "FX.25", {48, 32, 0x11d, 1, 1}, .depth = 1},
-    {"fx25-160-128", "FX.25", {160, 128, 0x11d, 1, 1}, .depth = 1},
-    {"fx25-96-64", "FX.25", {96, 64, 0x11d, 1, 1}, .depth = 1},
-    {"fx25-64-32", "FX.25", {64, 32, 0x11d, 1, 1}, .depth = 1},
+    {"fx25-144-128", "FX.25", {144, 128, 0x11d, 1, 1}, .depth = 1, .split = true},
+    {"fx25-80-64", "FX.25", {80, 64, 0x11d, 1, 1}, .depth = 1, .split = true},
+    {"fx25-48-32", "FX.25", {48, 32, 0x11d, 1, 1}, .depth = 1, .split = true},
+    {"fx25-160-128", "FX.25", {160, 128, 0x11d, 1, 1}, .depth = 1, .split = true},
+    {"fx25-96-64", "FX.25", {96, 64, 0x11d, 1, 1}, .depth = 1, .split = true},
+    {"fx25-64-32", "FX.25", {64, 32, 0x11d, 1, 1}, .depth = 1, .split = true},
+    {"fx25-192-128", "FX.25", {192, 128, 0x11d, 1, 1}, .depth = 1, .split = true},
+    {"fx25-128-64", "FX.25", {128, 64, 0x11d, 1, 1}, .depth = 1, .split = true},
     {"uat-short", "UAT basic message", {30, 18, 0x187, 120, 1}, .depth = 1},
     {"uat-long", "UAT long message", {48, 34, 0x187, 120, 1}, .depth = 1},
     {"uat-uplink", "UAT uplink", {92, 72, 0x187, 120, 1}, .depth = 0},
@@ -52,6 +54,7 @@ static const struct {
     [VB_RS_REVERSE] = {"reverse", 0, 1, 1},
     [VB_RS_INVERT] = {"invert", 0, 1, 1},
     [VB_RS_RANDOMIZE] = {"randomize", 0, 1, 1},
+    [VB_RS_SPLIT] = {"split", 0, 1, 1},
     [VB_RS_WHOLE] = {"whole", 0, 1, 1},
     [VB_RS_HUNT] = {"hunt", 0, VB_RS_BRIDGED_MAX, VB_RS_BRIDGE_DEFAULT},
     [VB_RS_OFFSET] = {"offset", 0, INT64_C(1) << 50, 0},
@@ -83,6 +86,7 @@ static void default_to_standard(vb_rs_settings *settings, const vb_rs_standard *
     set_default(settings, VB_RS_FCR, code->fcr);
     set_default(settings, VB_RS_PRIM, code->prim);
     set_default(settings, VB_RS_DUAL, standard->dual);
+    set_default(settings, VB_RS_SPLIT, standard->split);
     if (standard->depth > 1)
         set_default(settings, VB_RS_DEPTH, standard->depth);
 }
@@ -197,6 +201,7 @@ void vb_rs_settings_apply(const vb_rs_settings *settings, vb_rs_format *format) 
         [VB_RS_DUAL] = &format->dual,           [VB_RS_LSB] = &format->lsb,
         [VB_RS_REVERSE] = &format->reverse,     [VB_RS_INVERT] = &format->invert,
         [VB_RS_RANDOMIZE] = &format->randomize, [VB_RS_WHOLE] = &format->whole,
+        [VB_RS_SPLIT] = &format->split,
     };
     for (int key = 0; key < VB_RS_KEYS; key++) {
         if (settings->given[key] && numbers[key])
@@ -231,8 +236,8 @@ static vb_status check_layout(const vb_rs_format *format, vb_why *why) {
                        "offset and gap");
     if (format->randomize && format->m != 8)
         return VB_FAIL(why, VB_ERR_ARGUMENT, "randomize needs 8-bit symbols");
-    if (format->randomize && format->hunt && !format->sync_bits)
-        return VB_FAIL(why, VB_ERR_ARGUMENT, "hunt needs a sync marker when randomize is on");
+    if ((format->randomize || format->split) && format->hunt && !format->sync_bits)
+        return VB_FAIL(why, VB_ERR_ARGUMENT, "hunt needs a sync marker with randomize or split");
     if (format->bridge > VB_RS_BRIDGED_MAX / vb_rs_period(format))
         return VB_FAIL(why, VB_ERR_LIMIT, "hunt can bridge %d of these frames at most",
                        VB_RS_BRIDGED_MAX / vb_rs_period(format));
@@ -274,6 +279,7 @@ const char *vb_rs_format_print(const vb_rs_format *format, char text[VB_RS_TEXT_
     snprintf(text, VB_RS_TEXT_MAX, "n=%d,k=%d,poly=0x%x,fcr=%d,prim=%d", code->n, code->k,
              (unsigned)code->poly, code->fcr, code->prim);
     append(text, format->dual, ",dual");
+    append(text, format->split, ",split");
     append(text, format->depth > 1, ",depth=%d", format->depth);
     append(text, format->lsb, ",lsb");
     append(text, format->reverse, ",reverse");

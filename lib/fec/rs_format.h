@@ -19,6 +19,7 @@ typedef struct vb_rs_format {
     vb_rs_code code;
     int m, depth;
     bool dual;      /* symbols are in the CCSDS dual basis */
+    bool split;     /* the zeros of a shortened code stand between the data and the parity */
     bool lsb;       /* a symbol's low bit goes first */
     bool reverse;   /* a word's lowest power goes first */
     bool invert;    /* every bit is inverted */
@@ -48,6 +49,7 @@ typedef enum vb_rs_key {
     VB_RS_REVERSE,
     VB_RS_INVERT,
     VB_RS_RANDOMIZE,
+    VB_RS_SPLIT,
     VB_RS_WHOLE,
     VB_RS_HUNT,
     VB_RS_OFFSET,
@@ -69,7 +71,7 @@ typedef struct vb_rs_standard {
     const char *title;
     vb_rs_code code;
     int depth; /* 0 if the standard has several */
-    bool dual;
+    bool dual, split;
 } vb_rs_standard;
 
 /* Ended by a NULL name. */

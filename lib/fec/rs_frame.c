@@ -70,7 +70,7 @@ vb_status vb_rs_framer_open(vb_rs_framer *framer, const vb_rs_format *format, vb
     *framer = (vb_rs_framer){.format = *format,
                              .symbols = format->code.n * format->depth,
                              .data_symbols = format->code.k * format->depth};
-    VB_TRY(vb_rs_create(&framer->rs, &format->code, why));
+    VB_TRY((format->split ? vb_rs_create_split : vb_rs_create)(&framer->rs, &format->code, why));
     fill_maps(framer);
     fill_evidence(framer);
     if (format->randomize)

@@ -85,7 +85,7 @@ static bool mark_block(vb_rs_hunt *hunt, int64_t start) {
     hunt->block_end = start + size;
     for (int i = 0; i < size; i++)
         hunt->promising[i] = vb_rs_marker_evidence(format, hunt->window, start + i) > 0;
-    for (int first = 0; !format->randomize && first < VB_MIN(step, size); first++)
+    for (int first = 0; !format->randomize && !format->split && first < VB_MIN(step, size); first++)
         mark_words(hunt, first, step, (size - first + step - 1) / step);
     return true;
 }

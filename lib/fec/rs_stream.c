@@ -218,7 +218,8 @@ vb_status vb_rs_decode_stream(const vb_rs_job *job, vb_rs_tally *tally, vb_why *
             position = decode_frames(&s, position, frames);
     if (status == VB_OK)
         decode_last(&s, position);
-    if (s.writer->partial)
+    /* The zeros that complete the last byte can hold a frame of 6 bits, which is no data. */
+    if (s.writer->partial && frame_bits >= 8)
         finish_byte(s.writer);
     vb_bit_writer_flush(s.writer);
     close_stream(&s);

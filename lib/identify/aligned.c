@@ -27,9 +27,11 @@ typedef enum reach {
 static const struct stage {
     reach reach;
     int steps, batches;
+    int stride; /* between the first roots tried; a long run of roots holds one of them */
 } stages[] = {
-    {USUAL_RUNS, 16, 1}, {ANY_FIRST_ROOT, 16, 1}, {USUAL_RUNS, 32, 16},
-    {ANY_STEP, 16, 2},   {ANY_FIRST_ROOT, 32, 8}, {ANY_STEP, 32, 1},
+    {USUAL_RUNS, 16, 1, 1}, {ANY_FIRST_ROOT, 16, 1, 1}, {USUAL_RUNS, 32, 16, 1},
+    {ANY_STEP, 6, 1, 1},    {ANY_STEP, 16, 2, 2},       {ANY_FIRST_ROOT, 32, 8, 3},
+    {ANY_STEP, 32, 1, 6},
 };
 
 typedef struct search {
@@ -139,7 +141,8 @@ static void try_runs(search *s, const vb_id_view *view, const struct stage *stag
         return;
     }
     for (int step = 1; step <= (stage->reach == ANY_STEP ? order / 2 : 1); step++)
-        for (int first = vb_gf_invert_step(step, order) ? 0 : order; first < order; first++)
+        for (int first = vb_gf_invert_step(step, order) ? 0 : order; first < order;
+             first += stage->stride)
             try_run(s, (vb_id_run){first, step, stage->steps});
 }
 
@@ -185,7 +188,9 @@ static vb_status run_stage(search *s, const vb_id_view *views, int count,
             for (int v = first; s->words && v < end; v++) {
                 load_view(s, &views[v].format);
                 try_runs(s, &views[v], stage);
-                vb_status status = s->best_bits >= PROMISING_BITS ? confirm(s, &views[v]) : VB_END;
+                int least = stage->reach == USUAL_RUNS ? VB_MIN(PROMISING_BITS, 4 + s->words)
+                                                       : PROMISING_BITS;
+                vb_status status = s->best_bits >= least ? confirm(s, &views[v]) : VB_END;
                 if (status != VB_END)
                     return status;
             }

@@ -55,7 +55,8 @@ const vb_rs_standard *vb_id_standard(const vb_rs_format *format) {
         bool fits = standard->depth
                         ? format->depth == standard->depth && format->code.n == standard->code.n
                         : standard->dual || format->code.n == standard->code.n;
-        if (fits && has_roots_of(format, standard) && (standard->dual || !format->dual))
+        if (fits && !standard->split && has_roots_of(format, standard) &&
+            (standard->dual || !format->dual))
             return standard;
     }
     return NULL;
@@ -115,7 +116,8 @@ double vb_id_price(const vb_rs_format *format, const vb_rs_settings *known) {
     if (!vb_id_twins(format, known, twins))
         return INFINITY;
     int m = format->m;
-    double field_and_parity = m + 3, length = format->code.n == order_of(format) ? 1 : m + 1;
+    double field_and_parity = m + VB_MIN(m - 2, 3),
+           length = format->code.n == order_of(format) ? 1 : m + 1;
     return description_price(&twins[0]) + field_and_parity + length + (format->depth > 1 ? 5 : 1) +
            2 * format->invert + 2 * format->randomize +
            (format->gap ? log2(vb_rs_period(format)) + 4 : 1);

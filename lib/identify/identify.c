@@ -182,14 +182,22 @@ static vb_status promise_alignment(vb_rs_settings *known, vb_why *why) {
                        : VB_OK;
 }
 
+static vb_status check_known(const vb_rs_settings *known, vb_why *why) {
+    int64_t m = known->given[VB_RS_M] ? known->value[VB_RS_M] : VB_GF_BITS_MAX;
+    if (known->value[VB_RS_N] >> m)
+        return VB_FAIL(why, VB_ERR_ARGUMENT, "n is too long for symbols of that size");
+    if (known->value[VB_RS_SPLIT])
+        return VB_FAIL(why, VB_ERR_ARGUMENT,
+                       "split words are not searched for; try the code in rsfec");
+    return VB_OK;
+}
+
 vb_status vb_identify(const vb_id_query *query, vb_id_result *result, vb_why *why) {
     *result = (vb_id_result){0};
     vb_id_query asked = *query;
     if (asked.aligned)
         VB_TRY(promise_alignment(&asked.known, why));
-    if (asked.known.value[VB_RS_N] >>
-        VB_MAX(asked.known.value[VB_RS_M], asked.known.given[VB_RS_M] ? 0 : 8))
-        return VB_FAIL(why, VB_ERR_ARGUMENT, "n is too long for symbols of that size");
+    VB_TRY(check_known(&asked.known, why));
     vb_id_candidate *found = malloc(sizeof *found);
     vb_status status = !found          ? VB_ERR_MEMORY
                        : asked.aligned ? vb_id_find_aligned(&asked, true, found)

@@ -244,9 +244,9 @@ static int likely_lengths(const vb_id_query *query, const vb_id_probe *probe, vb
         bool usual_roots = run->first == 1 || run->first == order - 1;
         bool same_field =
             code->poly == format->code.poly || code->poly == vb_id_reciprocal(format->code.poly);
-        likely[code->n] |= same_field && code->n < order && code->n - code->k > 8 &&
-                           standard->dual == format->dual && usual_roots == (code->fcr <= 1) &&
-                           (code->n > 160 || !usual_roots) &&
+        likely[code->n] |= same_field && !standard->split && code->n < order &&
+                           code->n - code->k > 8 && standard->dual == format->dual &&
+                           usual_roots == (code->fcr <= 1) && (code->n > 160 || !usual_roots) &&
                            (!standard->depth || standard->depth == probe->depth);
     }
     for (int n = 0; n <= order; n++)

@@ -86,5 +86,6 @@ vb_status vb_id_refine(const vb_id_query *query, vb_id_candidate *candidate, int
 }
 
 double vb_id_surplus(const vb_id_query *query, const vb_id_candidate *candidate) {
-    return candidate->verdict.evidence - vb_id_price(&candidate->format, &query->known);
+    int promised = query->aligned ? 3 : 0; /* the length, depth and gap, at a bit each */
+    return candidate->verdict.evidence + promised - vb_id_price(&candidate->format, &query->known);
 }

@@ -1,11 +1,12 @@
 /* The CCSDS (255,223) code beside libfec's codec for that very code, and blind identification. */
 #include <fec.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "bench.h"
 #include "dsp/rng.h"
-#include "fec/rs.h"
+#include "identify/identify.h"
 
 enum {
     N = 255,
@@ -116,39 +117,78 @@ BENCH(rs_codec) {
 /* The binary method tries the polynomials in turn, so its time depends on which is used. Each of
  * these captures has another. */
 static const int polys[] = {0x11d, 0x12d, 0x15f, 0x165, 0x171, 0x18d, 0x1c3, 0x1e7};
+enum {
+    CAPTURES = VB_COUNT(polys)
+};
 
-static double identify_all(const char *command, int *right) {
-    char list[128] = "";
-    for (size_t i = 0, used = 0; i < VB_COUNT(polys); i++)
-        used += (size_t)snprintf(list + used, sizeof list - used, " 0x%x", (unsigned)polys[i]);
-    bench_cost cost =
-        bench_command("for poly in %s; do %s -q $poly.rs; done >answers 2>&1", list, command);
-    FILE *answers = fopen("answers", "r");
-    char line[512], expected[64];
-    *right = 0;
-    for (size_t i = 0; answers && i < VB_COUNT(polys) && fgets(line, sizeof line, answers); i++) {
-        snprintf(expected, sizeof expected, "n=255,k=239,poly=0x%x,fcr=1,prim=1\n",
-                 (unsigned)polys[i]);
-        *right += strcmp(line, expected) == 0;
+typedef struct contest {
+    vb_capture captures[CAPTURES];
+    bool binary;
+    int right;
+} contest;
+
+static void identify_all(void *context) {
+    contest *c = context;
+    c->right = 0;
+    for (int i = 0; i < CAPTURES; i++) {
+        vb_id_query query = {.capture = &c->captures[i], .aligned = true};
+        vb_id_result found;
+        if (c->binary)
+            vb_identify_binary(&query, NULL, &found, NULL);
+        else
+            vb_identify(&query, &found, NULL);
+        vb_rs_code sent_with = {255, 239, polys[i], 1, 1};
+        c->right += found.found && memcmp(&found.format.code, &sent_with, sizeof sent_with) == 0;
     }
-    if (answers)
-        fclose(answers);
-    return cost.cpu_seconds;
+}
+
+static void compare_searches(void) {
+    contest c = {0};
+    for (int i = 0; i < CAPTURES; i++) {
+        char path[16];
+        vb_input input;
+        snprintf(path, sizeof path, "%d.rs", i);
+        if (vb_input_open(&input, path, NULL) != VB_OK ||
+            vb_capture_read(&c.captures[i], &input, false, NULL) != VB_OK)
+            exit(1);
+        vb_input_close(&input);
+    }
+    double ours = bench_call(identify_all, &c);
+    int right = c.right;
+    c.binary = true;
+    vb_cpu_cap(VB_CPU_C);
+    double binary = bench_call(identify_all, &c);
+    bench_row("rsid --aligned, 1,000 words of (255,239)", "captures/s", CAPTURES / ours,
+              CAPTURES / binary,
+              "--method binary on the C path; at BER 0.001, %d of %d right, theirs %d", right,
+              CAPTURES, c.right);
+    for (int i = 0; i < CAPTURES; i++)
+        vb_capture_free(&c.captures[i]);
+}
+
+static double time_each(const char *command) {
+    return bench_command("for capture in ?.rs; do %s -q $capture; done >/dev/null", command)
+        .cpu_seconds;
+}
+
+static void compare_commands(int count) {
+    char work[80];
+    for (int i = 0; i < CAPTURES; i++)
+        bench_prepare("head -c %d /dev/zero | bitchan -q --bsc 0.5 --seed %d | "
+                      "rsfec -c n=255,k=239,poly=%d | bitchan -q --bsc 0.001 --seed 9%d >%d.rs",
+                      239 * count, i, polys[i], i, i);
+    double ours = time_each("rsid --aligned");
+    double binary = time_each("VOICEBAND_CPU=c rsid --method binary");
+    snprintf(work, sizeof work, "rsid --aligned, %d,000 words, whole command", count / 1000);
+    bench_row(work, "captures/s", CAPTURES / ours, CAPTURES / binary,
+              "--method binary on the C path");
 }
 
 BENCH(rsid_aligned) {
-    int count = (int)VB_COUNT(polys), ours_right, binary_right;
-    for (int i = 0; i < count; i++)
-        bench_prepare("head -c 239000 /dev/zero | bitchan -q --bsc 0.5 --seed %d | "
-                      "rsfec -c n=255,k=239,poly=%d | bitchan -q --bsc 0.001 --seed 9%d >0x%x.rs",
-                      i, polys[i], i, (unsigned)polys[i]);
-    double ours = identify_all("rsid --aligned", &ours_right);
-    double binary = identify_all("VOICEBAND_CPU=c rsid --method binary", &binary_right);
-    bench_row("rsid --aligned, 1,000 words of (255,239)", "captures/s", count / ours,
-              count / binary,
-              "--method binary on the C path; at BER 0.001, %d of %d right, theirs %d", ours_right,
-              count, binary_right);
-    bench_prepare("rm answers 0x*.rs");
+    compare_commands(10000);
+    compare_commands(1000);
+    compare_searches();
+    bench_prepare("rm ?.rs");
 }
 
 static void time_search(const char *work, bench_cost cost) {
