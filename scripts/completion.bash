@@ -2,10 +2,16 @@
 # Bash completion for every voiceband tool. It keeps no lists: options and their values come from
 # the tool's own help, and channel stages from vchan --list.
 
-# _voiceband_values TOOL LONG_OPTION ARGUMENT: the words that the option takes, if it has a list.
+# _voiceband_values TOOL LONG_OPTION ARGUMENT HELP_ROW: the words that the option takes, if it has
+# a list.
 _voiceband_values() {
+    local listed='(  |: )(([[:alnum:]-]+, )+[[:alnum:]-]+) or ([[:alnum:]-]+) \(default\)$'
     if [[ $3 == *\|* ]]; then
         echo "${3//|/ }"
+    elif [[ $4 =~ $listed ]]; then
+        echo "${BASH_REMATCH[2]//,/} ${BASH_REMATCH[4]}"
+    elif [[ $3 == CODE ]]; then
+        "$1" --list 2>/dev/null </dev/null | cut -d ' ' -f 1
     else
         # A wrong word is answered with the right ones, and --help keeps anything from running.
         "$1" "$2" '?' --help 2>&1 </dev/null |
@@ -38,14 +44,14 @@ _voiceband() {
     fi
     word=${word#[\'\"]}
 
-    local help row candidates options=() argument=
+    local help row candidates options=() argument='' its_row
     local pattern='^  +((-[[:alnum:]]), )?(--[[:alnum:]-]+)( ([^ ]+))?'
     help=$("$tool" --help 2>/dev/null)
     while IFS= read -r row; do
         [[ $row =~ $pattern ]] || continue
         options+=("${BASH_REMATCH[3]}")
         if [[ $option == "${BASH_REMATCH[2]}" || $option == "${BASH_REMATCH[3]}" ]]; then
-            option=${BASH_REMATCH[3]} argument=${BASH_REMATCH[5]}
+            option=${BASH_REMATCH[3]} argument=${BASH_REMATCH[5]} its_row=$row
         fi
     done <<<"$help"
 
@@ -53,7 +59,7 @@ _voiceband() {
     if [[ $argument == CHANNEL ]]; then
         candidates=$(_voiceband_channels "$word")
     elif [[ $argument ]]; then
-        candidates=$(_voiceband_values "$tool" "$option" "$argument")
+        candidates=$(_voiceband_values "$tool" "$option" "$argument" "$its_row")
     elif [[ $word == -* ]]; then
         candidates=${options[*]}
     elif [[ ${#words[@]} -eq 1 && $help =~ $pattern ]]; then

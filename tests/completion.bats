@@ -1,4 +1,5 @@
 load common
+load tools
 
 # offers LINE: what Tab offers at the end of LINE.
 offers() {
@@ -18,11 +19,20 @@ offers() {
     [ -z "$(ls -A)" ]
 }
 
+@test "completion knows every tool" {
+    for tool in $(all_tools); do
+        [ "$(offers "$tool --ver")" = "--verbose --version" ]
+    done
+}
+
 @test "completion offers modes and other choices" {
-    [ "$(offers 'vvoice -m ')" = "3600 2700 1600 900 400" ]
+    [ "$(offers 'vmod -m ')" = "3600 2700 1600 900 400" ]
     [ "$(offers 'vvoice --mode=2')" = 2700 ]
     [ "$(offers 'pskmod -M ')" = "2 4 8" ]
     [ "$(offers 'vplot s')" = spectrum ]
+    [ "$(offers 'vcall -m ')" = "3600 2700 1600 900" ]
+    [ "$(offers 'vcrypt --cipher aes-1')" = "aes-128 aes-192" ]
+    [ "$(offers 'rsfec -c dv')" = dvb ]
 }
 
 @test "completion offers channel stages and their settings" {
