@@ -117,6 +117,7 @@ zero:                   vcrypt -k /dev/zero bytes
 zero:                   vcrypt --passphrase-file /dev/zero bytes
 zero:                   cbtest /dev/zero
 zero:                   cbtrain -c fr /dev/zero
+zero:                   cbimage -d /dev/zero
 zero:                   vmod -b /dev/zero bytes
 zero:                   vchan -c ir:file=/dev/zero audio
 zero:                   rsfec -d -e /dev/zero rs
