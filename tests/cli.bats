@@ -9,7 +9,7 @@ setup_file() {
 
 @test "every tool shows its help and the release's version, and refuses an unknown option" {
     version=$(sed -n 's/^AC_INIT(.*, \[\(.*\)\])/\1/p' "$ROOT/configure.ac")
-    [ "$(all_tools | wc -l)" -ge 19 ]
+    [ "$(all_tools | wc -l)" -ge 23 ]
     for tool in $(all_tools); do
         help=$("$tool" -h)
         [[ $help == "usage: $tool "* && $help == "$("$tool" --help)" ]] || fault "$tool -h: $help"
@@ -17,6 +17,15 @@ setup_file() {
         [[ $help == *'-q, --quiet'*'-v, --verbose'* ]] || fault "$tool lacks -q or -v"
         [[ $("$tool" -V) == "$tool (voiceband) $version" ]] || fault "$tool -V"
         expect 2 "no-such.*$tool --help" "$tool" --no-such </dev/null
+    done
+    no_faults
+}
+
+@test "every tool has a man page and, if it reads a stream, a row in filters.txt" {
+    for tool in $(all_tools); do
+        [ -f "$ROOT/man/$tool.1" ] || fault "$tool has no man page"
+        [[ $tool =~ ^(cbgen|vbatch|vcall|vsweep)$ ]] ||
+            grep -Eq "^[^#].* $tool( |$)" "$ROOT/tests/filters.txt" || fault "$tool has no row"
     done
     no_faults
 }
