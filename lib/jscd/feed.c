@@ -53,7 +53,8 @@ const float *vb_jscd_feed_peek(vb_jscd_feed *feed, size_t count, bool wait) {
 static bool decode_control(vb_jscd_feed *feed, const float *llr, uint8_t *control) {
     float scratch[VB_JSCD_CONTROL_BITS];
     vb_jscd_block_load(&feed->control, llr, 1, scratch, feed->decoder);
-    return vb_polar_decode(feed->decoder, CONTROL_LIST, vb_jscd_control_intact, NULL, control,
+    return vb_polar_decode(feed->decoder, 1, vb_jscd_control_intact, NULL, control, NULL) ||
+           vb_polar_decode(feed->decoder, CONTROL_LIST, vb_jscd_control_intact, NULL, control,
                            NULL);
 }
 
