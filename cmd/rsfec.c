@@ -80,9 +80,9 @@ static void report_words(const vb_rs_job *job, const vb_rs_tally *tally) {
 }
 
 /* Says what was lost, if anything. `kind` is what the input looks like. */
-static bool report_loss(const vb_rs_job *job, const vb_rs_tally *tally, const char *kind) {
-    const char *name = job->input->name;
-    bool nothing = !tally->frames && job->input->position;
+static bool report_loss(const vb_input *input, const vb_rs_tally *tally, const char *kind) {
+    const char *name = input->name;
+    bool nothing = !tally->frames && input->position;
     if (kind && (nothing || tally->failed > tally->clean + tally->corrected))
         vb_cli_error("%s: this looks like %s, not coded bytes", name, kind);
     if (nothing)
@@ -108,27 +108,27 @@ int main(int argc, char **argv) {
     vb_cli_require(vb_rs_format_parse(&job.format, code, &why), "--code", &why);
     if (erasures_path && !decode)
         vb_cli_die("--erasures applies to decoding; add -d");
-    job.input = vb_cli_input(args->operands[0]);
+    vb_input *input = job.input = vb_cli_input(args->operands[0]);
     if (erasures_path) {
         vb_input *file = vb_cli_input(erasures_path);
-        if (file->fd == job.input->fd)
+        if (file->fd == input->fd)
             vb_cli_die("the erasures and the input cannot both be standard input");
         vb_cli_require(vb_rs_erasures_read(&job.erasures, file, &why), file->name, &why);
     }
-    job.output = vb_cli_output(args->output, VB_BINARY);
+    vb_output *output = job.output = vb_cli_output(args->output, VB_BINARY);
     job.workers = vb_cli_allocated(vb_workers_create(args->jobs));
     job.listener = args->verbose ? tell_word : NULL;
 
-    const char *kind = vb_input_sniff(job.input);
+    const char *kind = vb_input_sniff(input);
     vb_rs_tally tally;
     vb_status status = (decode ? vb_rs_decode_stream : vb_rs_encode_stream)(&job, &tally, &why);
     vb_workers_destroy(job.workers);
     vb_rs_erasures_free(&job.erasures);
-    if (status != VB_OK || job.input->error || job.output->error)
-        return vb_cli_finish(vb_cli_outcome(status, job.input->name, &why));
+    if (status != VB_OK || input->error || output->error)
+        return vb_cli_finish(vb_cli_outcome(status, input->name, &why));
     if (args->json)
         report_json(&job, &tally);
     else if (decode)
         report_words(&job, &tally);
-    return vb_cli_finish(decode && report_loss(&job, &tally, kind) ? VB_EXIT_DATA : VB_EXIT_OK);
+    return vb_cli_finish(decode && report_loss(input, &tally, kind) ? VB_EXIT_DATA : VB_EXIT_OK);
 }

@@ -189,7 +189,7 @@ static int varying_bits(const vb_capture *capture) {
     return __builtin_popcount(varying);
 }
 
-static void report_miss(const vb_input *input, const vb_capture *capture, const char *kind) {
+static void report_miss(const vb_input *input, const vb_capture *capture) {
     bool bounded = method == METHOD_SEARCH && !aligned;
     const char *searched =
         bounded ? "any length, first root, root step, start, bit and symbol order and polarity, "
@@ -200,9 +200,7 @@ static void report_miss(const vb_input *input, const vb_capture *capture, const 
                  capture->size, capture->complete ? "" : " of it",
                  *known ? "within the given settings" : "every field of 3 to 8 bits", searched);
     int varying = varying_bits(capture);
-    if (kind)
-        vb_cli_error("%s: this looks like %s; rsid reads demodulated bits", input->name, kind);
-    else if (varying && varying < 7)
+    if (varying && varying < 7)
         vb_cli_error("%s: only %d of each byte's bits vary; if it holds a bit or a symbol a byte, "
                      "pack it as rsid(1) shows",
                      input->name, varying);
@@ -220,6 +218,9 @@ int main(int argc, char **argv) {
     vb_input *input = vb_cli_input(args->operands[0]);
     vb_output *output = vb_cli_output(args->output, VB_TEXT);
     const char *kind = vb_input_sniff(input);
+    if (kind)
+        vb_cli_error("%s: this looks like %s, not demodulated bits; searching all the same",
+                     input->name, kind);
     bool searching = method == METHOD_SEARCH && !aligned;
     vb_cli_require(vb_capture_read(&capture, input, searching, &why), input->name, &why);
     if (capture.spacing > 1)
@@ -242,7 +243,7 @@ int main(int argc, char **argv) {
     else if (result.found)
         write_text(output, &result, args->operands[0]);
     if (!result.found)
-        report_miss(input, &capture, kind);
+        report_miss(input, &capture);
     vb_capture_free(&capture);
     return vb_cli_finish(result.found ? VB_EXIT_OK : VB_EXIT_DATA);
 }

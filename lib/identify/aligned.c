@@ -205,7 +205,8 @@ vb_status vb_id_find_aligned(const vb_id_query *query, bool thorough, vb_id_cand
     vb_id_view views[VB_ID_VIEWS_MAX];
     int count = 0;
     for (int v = 0, all = vb_id_views(&query->known, views); v < all; v++)
-        if (!views[v].format.invert && !views[v].format.lsb)
+        if (!views[v].format.invert && !views[v].format.lsb &&
+            vb_id_allows(&query->known, VB_RS_N, views[v].format.code.n))
             views[count++] = views[v];
     search *s = calloc(1, sizeof *s);
     if (!s)

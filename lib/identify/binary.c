@@ -114,11 +114,8 @@ vb_status vb_identify_binary(const vb_id_query *query, void (*show)(const vb_id_
     }
     vb_pool_free(&pool);
     if (result->found) {
-        int64_t bits = vb_rs_frame_bits(&result->format);
-        int64_t frames = vb_capture_bits(query->capture) / bits;
         result->standard = vb_id_standard(&result->format);
-        failed =
-            vb_id_check_ending(query->capture, frames * bits, frames, &result->format) != VB_OK;
+        failed = vb_id_check_aligned_ending(query->capture, &result->format) != VB_OK;
     }
     return failed ? VB_FAIL_MEMORY(why) : VB_OK;
 }

@@ -157,13 +157,8 @@ static vb_status describe(const vb_id_query *query, vb_id_candidate *found, vb_i
                              .bursts = 1};
     choose_description(query, found, result);
     result->format = found->format;
-    if (query->aligned) {
-        int64_t bits = vb_rs_frame_bits(&found->format);
-        int64_t frames = vb_capture_bits(query->capture) / bits;
-        VB_TRY(vb_id_check_ending(query->capture, frames * bits, frames, &result->format));
-    } else {
-        VB_TRY(describe_layout(query, found, result));
-    }
+    VB_TRY(query->aligned ? vb_id_check_aligned_ending(query->capture, &result->format)
+                          : describe_layout(query, found, result));
     result->standard = vb_id_standard(&result->format);
     return VB_OK;
 }

@@ -166,8 +166,10 @@ static bool ends_in_shortened_frame(const vb_rs_framer *framer, const vb_bit_win
     return last.silent || last.evidence >= fmin(LAST_FRAME_BITS, vb_rs_word_evidence(framer, 0));
 }
 
-vb_status vb_id_check_ending(const vb_capture *capture, int64_t position, int64_t frames,
-                             vb_rs_format *format) {
+/* Sets `whole` if the capture ends in part of a frame, due at `position` after so many frames, that
+ * is no shortened one. */
+static vb_status check_ending(const vb_capture *capture, int64_t position, int64_t frames,
+                              vb_rs_format *format) {
     vb_bit_window window = vb_capture_window(capture);
     int64_t left = window.end - position;
     if (!capture->complete || left < 8 || left >= vb_rs_frame_bits(format))
@@ -177,6 +179,11 @@ vb_status vb_id_check_ending(const vb_capture *capture, int64_t position, int64_
     format->whole = !ends_in_shortened_frame(&framer, &window, position, frames);
     vb_rs_framer_close(&framer);
     return VB_OK;
+}
+
+vb_status vb_id_check_aligned_ending(const vb_capture *capture, vb_rs_format *format) {
+    int64_t bits = vb_rs_frame_bits(format), frames = vb_capture_bits(capture) / bits;
+    return check_ending(capture, frames * bits, frames, format);
 }
 
 /* The first frame of the input, when all are in step. */
@@ -231,7 +238,7 @@ static vb_status choose_layout(chart *c, vb_id_result *result) {
     result->bursts = 1;
     if (!format->hunt) {
         int64_t frames = (c->window.end - format->offset + format->gap) / c->period;
-        return vb_id_check_ending(capture, format->offset + frames * c->period, frames, format);
+        return check_ending(capture, format->offset + frames * c->period, frames, format);
     }
     format->bridge = choose_bridge(c);
     format->sync = result->marker;
@@ -242,7 +249,7 @@ static vb_status choose_layout(chart *c, vb_id_result *result) {
         result->bursts += !in_step && (hole % c->period || hole / c->period > format->bridge);
     }
     int64_t due = end_of(c, &c->bursts[c->count - 1]);
-    return format->sync_bits ? vb_id_check_ending(capture, due, c->frames, format) : VB_OK;
+    return format->sync_bits ? check_ending(capture, due, c->frames, format) : VB_OK;
 }
 
 static vb_status chart_capture(chart *c, const vb_id_frames *frames, vb_id_result *result) {

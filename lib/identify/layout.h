@@ -8,9 +8,8 @@
  * the number of bursts. `frames` are some that are known. */
 vb_status vb_id_lay_out(const vb_id_query *query, const vb_id_frames *frames, vb_id_result *result);
 
-/* Sets `whole` if the capture ends in part of a frame, due at `position` after so many frames, that
- * is no shortened one. */
-vb_status vb_id_check_ending(const vb_capture *capture, int64_t position, int64_t frames,
-                             vb_rs_format *format);
+/* For frames from bit 0: sets `whole` if the capture ends in part of one that is no shortened one.
+ */
+vb_status vb_id_check_aligned_ending(const vb_capture *capture, vb_rs_format *format);
 
 #endif

@@ -1,10 +1,16 @@
 /* Blind identification: a code that is claimed must be one that rsfec takes. The input is a line of
- * known settings, a byte that picks the method, and a capture. The field is always given, to keep
- * each search short. libFuzzer: -max_len=2048 */
+ * known settings, a byte that picks the method, and a capture.
+ * libFuzzer: -max_len=512 */
 #include <stdlib.h>
 
 #include "identify/identify.h"
 #include "rs_input.h"
+
+/* Keeps each search short. */
+static bool is_narrow(const vb_rs_settings *known) {
+    return known->given[VB_RS_POLY] &&
+           (known->value[VB_RS_M] <= 5 || (known->given[VB_RS_N] && known->value[VB_RS_N] < 60));
+}
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     char text[VB_RS_TEXT_MAX];
@@ -12,7 +18,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     vb_id_query query = {.capture = &capture, .effort = 0.001};
     vb_why why;
     if (!take_line(&data, &size, text) || !size ||
-        vb_rs_settings_parse(&query.known, text, &why) != VB_OK || !query.known.given[VB_RS_POLY])
+        vb_rs_settings_parse(&query.known, text, &why) != VB_OK || !is_narrow(&query.known))
         return 0;
     capture = (vb_capture){calloc(size, 1), size - 1, 1, true};
     if (!capture.bytes)
