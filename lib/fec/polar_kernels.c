@@ -133,7 +133,7 @@ static void advance(vb_polar_paths *paths, const int16_t *hard, const int16_t *o
     for (int lane = 0; lane < paths->lanes; lane++)
         next[lane] = paths->step[-hard[lane]][paths->state[origin ? origin[lane] : lane]];
     for (int lane = 0; lane < paths->lanes; lane++)
-        paths->state[lane] = next[lane] & (VB_POLAR_STATES - 1);
+        paths->state[lane] = (int16_t)(next[lane] & (VB_POLAR_STATES - 1));
 }
 
 static void follow(vb_polar_paths *paths, const int16_t *hard, int16_t *scratch, int count) {

@@ -59,7 +59,7 @@ void vb_polar_trellis_fork(vb_polar_paths *paths, const vb_polar_source *source,
     for (int lane = 0; lane < paths->list; lane++)
         best = VB_MIN(best, paths->metric[lane]);
     int count = extend(paths, source, llr, VB_MIN(best + paths->beam, VB_POLAR_DEAD), open);
-    while (count > paths->list) {
+    while (count > VB_MAX(paths->list, 0)) {
         int32_t behind = drop_worst(open, &count) - best;
         paths->margin = VB_MIN(paths->margin, behind);
     }

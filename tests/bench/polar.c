@@ -158,6 +158,12 @@ static void prepare(const char *file, int symbols, const char *options, double e
                   symbols, options, ebn0_db, file);
 }
 
+static void compare_threads(const char *work, outcome one, outcome two) {
+    bench_row(work, "frames/s", (double)two.frames / two.cost.wall_seconds,
+              (double)one.frames / one.cost.wall_seconds,
+              "one thread, by the clock; %ld and %ld frames lost", two.lost, one.lost);
+}
+
 BENCH(polar_joint) {
     prepare("polar.soft", 1500000, "--crc 16", 3);
     for (int list = 8; list <= 32; list *= 4) {
@@ -171,6 +177,9 @@ BENCH(polar_joint) {
                   "separate; at 3 dB, %ld and %ld of %ld frames lost", joint.lost, separate.lost,
                   joint.frames);
     }
+    outcome one = decode_file("polar.soft", "-j1 --fixed-list --list 32");
+    outcome two = decode_file("polar.soft", "-j2 --fixed-list --list 32");
+    compare_threads("polarjscd -d -s, fixed list 32, two threads", one, two);
     bench_prepare("rm polar.soft");
 }
 
@@ -187,9 +196,7 @@ BENCH(polar_command) {
               plain.speed,
               "our C path, list 32, alone; at 3.5 dB with CRC-16, %ld of %ld frames lost", one.lost,
               one.frames);
-    bench_row("polarjscd -d -s, two threads", "frames/s", frames / two.cost.wall_seconds,
-              frames / one.cost.wall_seconds, "one thread, by the clock; %ld and %ld frames lost",
-              two.lost, one.lost);
+    compare_threads("polarjscd -d -s, two threads", one, two);
     bench_row("polarjscd -d -s, ten times the input", "s", one.cost.cpu_seconds,
               tenth.cost.cpu_seconds, "itself; %.1f MB against %.1f MB", one.cost.peak_megabytes,
               tenth.cost.peak_megabytes);
