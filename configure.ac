@@ -39,8 +39,11 @@ VB_OPTIONAL([amrwb], [HAVE_AMRWB], [opencore-amrwb vo-amrwbenc], [the AMR-WB sta
 VB_OPTIONAL([opus], [HAVE_OPUS], [opus], [the Opus stage])
 VB_OPTIONAL([speexdsp], [HAVE_SPEEXDSP], [speexdsp], [noise suppression and gain control])
 PKG_CHECK_MODULES([DEPS], [$modules])
-AC_SEARCH_LIBS([gsm_create], [gsm], [], [AC_MSG_ERROR([libgsm is missing: install libgsm1-dev])])
-AC_SEARCH_LIBS([cos], [m])
+
+# Autoconf's own search declares functions wrongly, so it finds nothing under -Werror.
+LIBS="-lgsm -lm $LIBS"
+AC_LINK_IFELSE([AC_LANG_PROGRAM([#include <gsm.h>], [gsm_destroy(gsm_create());])], [],
+  [AC_MSG_ERROR([libgsm is missing: install libgsm1-dev])])
 
 # Each tool loads only the libraries that it calls, which keeps its start quick.
 plain_LDFLAGS=$LDFLAGS
