@@ -170,6 +170,7 @@ int main(int argc, char **argv) {
     if (!audio.rate)
         audio.rate = settings.sample_rate;
     settings.sample_rate = vb_audio_reader_rate(vb_cli_audio_input(&audio, args->operands[0], 0));
+    // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): the call above has set the input
     const char *name = audio.input->name;
     vb_cli_require(vb_psk_settings_complete(&settings, &why), name, &why);
     session run = {vb_cli_output(args->output, VB_BINARY), .json = args->json};

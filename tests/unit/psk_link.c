@@ -111,7 +111,7 @@ static double error_rate(const trial *run, size_t first_bit) {
 static double claimed_error_rate(const trial *run) {
     double errors = 0;
     for (size_t i = 0; i < run->values; i++)
-        errors += 1 / (1 + exp(fabsf(run->llr[i])));
+        errors += 1 / (1 + expf(fabsf(run->llr[i])));
     return errors / (double)run->values;
 }
 
@@ -119,7 +119,7 @@ static double claimed_error_rate(const trial *run) {
 static double information(const trial *run) {
     double loss = 0;
     for (size_t i = 0; i < run->values; i++)
-        loss += log2(1 + exp(vb_bit_get(run->bytes, i) ? run->llr[i] : -run->llr[i]));
+        loss += log2(1.0 + expf(vb_bit_get(run->bytes, i) ? run->llr[i] : -run->llr[i]));
     return 1 - loss / (double)run->values;
 }
 
@@ -239,7 +239,7 @@ TEST(psk_lost_signal_is_trimmed_near_where_it_stopped) {
             pass_through(t, &run, NOISE "16");
         receive(&run, 4096);
         CHECK(run.reports == 1 && run.report.tally.state == VB_PSK_LOST);
-        CHECK_NEAR(run.values / 2, (double)(kept - 166) * 31 / 32, i % 2 ? 320 : 48);
+        CHECK_NEAR((double)run.values / 2, (double)(kept - 166) * 31 / 32, i % 2 ? 320 : 48);
     }
 }
 
