@@ -20,7 +20,6 @@ enum {
     SPOKEN = 10 * VB_RATE_PHONE,
     ONSET = VB_RATE_PHONE, /* silence until then, to show the codec's own delay */
     LOUD = 1000,
-    STAGGER_MS = 1060,
 };
 
 typedef struct pipeline {
@@ -83,6 +82,7 @@ static bool listen_until(ear *self, int fd, double deadline) {
 
 static void measure(int mode, double limit) {
     char command[128];
+    bench_prepare("rm -f delay.key* && vcrypt -q --keygen --ec -o delay.key");
     snprintf(command, sizeof command,
              "vvoice --raw -m %d | vcrypt -p -k delay.key.pub | vmod -q --raw -p -m %d", mode,
              mode);
@@ -121,20 +121,19 @@ static void measure(int mode, double limit) {
               "the limit; the worst in 10 s, with %.0f ms inside Codec 2", 1000 * codec);
 }
 
-BENCH(mouth_to_ear_delay) {
-    bench_prepare("vcrypt -q --keygen --ec -o delay.key");
-    /* The calls mostly wait, so they overlap. Each starts later and its row comes later. */
-    static const int modes[] = {3600, 2700, 1600, 900};
-    for (size_t i = 0; i < VB_COUNT(modes); i++) {
-        if (fork() == 0) {
-            measure(modes[i], modes[i] >= 2700 ? 0.75 : 1.2);
-            exit(0);
-        }
-        poll(NULL, 0, STAGGER_MS);
-    }
-    size_t measured = 0;
-    for (int status; wait(&status) > 0;)
-        measured += status == 0;
-    if (measured != VB_COUNT(modes))
-        exit(1);
+/* One call at a time: together they would delay one another. */
+BENCH(mouth_to_ear_3600) {
+    measure(3600, 0.75);
+}
+
+BENCH(mouth_to_ear_2700) {
+    measure(2700, 0.75);
+}
+
+BENCH(mouth_to_ear_1600) {
+    measure(1600, 1.2);
+}
+
+BENCH(mouth_to_ear_900) {
+    measure(900, 1.2);
 }
