@@ -14,6 +14,7 @@ dist-hook:
 
 completionsdir = $(datadir)/bash-completion/completions
 dist_doc_DATA = README.md
+dist_man_MANS += man/voiceband.7
 
 # Bash loads a command's completion from the file of its name.
 install-data-local:
