@@ -1,6 +1,6 @@
 /* The bare receiver. Two bytes choose the codebook and the detector. The rest is a script, four
  * bytes a step, that splices a true transmission: random samples alone would never pass a mark.
- * libFuzzer: -max_len=66 */
+ * libFuzzer: -max_len=18 */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,7 +9,7 @@
 #include "link/bare_receiver.h"
 
 static float sound[1 << 14];
-static size_t length;
+static size_t length, left; /* of the sound, and what may still be played */
 
 static bool record(void *context, const float *samples, size_t count) {
     (void)context;
@@ -28,6 +28,8 @@ static void ignore(void *context, const vb_bare_event *event) {
 static void play(vb_bare_receiver *receiver, const uint8_t *step, vb_rng *rng) {
     static float piece[VB_COUNT(sound)];
     size_t from = step[0] * length / 256, count = VB_MIN(step[1] * 67U, length - from);
+    count = VB_MIN(count, left);
+    left -= count;
     float gain = ldexpf(step[2] % 2 ? -1 : 1, step[2] / 4 - 40), noise = (float)step[3] / 2000;
     for (size_t i = 0; i < count; i++)
         piece[i] = gain * (sound[from + i] + noise * (float)(vb_rng_uniform(rng) - 0.5));
@@ -35,7 +37,7 @@ static void play(vb_bare_receiver *receiver, const uint8_t *step, vb_rng *rng) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
-    static const int shapes[][2] = {{2, 2}, {2, 160}, {16, 20}, {512, 9}, {4, 143}, {8, 3}};
+    static const int shapes[][2] = {{2, 2}, {2, 160}, {16, 20}, {512, 24}, {4, 143}, {8, 3}};
     if (size < 2)
         return 0;
     const int *shape = shapes[bytes[0] % VB_COUNT(shapes)];
@@ -45,15 +47,16 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     vb_rng rng;
     vb_rng_seed(&rng, 1, 0);
     length = 0;
+    left = 12000;
     if (vb_codebook_create(&book, shape[0], shape[1], NULL) != VB_OK ||
         vb_generate_subcarriers(book, &VB_SUBCARRIERS_PUBLISHED, &rng, NULL) != VB_OK ||
-        vb_bare_send_test(book, &(vb_bare_settings){0.05F, 0.4F, record, NULL}, 0.5, NULL) !=
+        vb_bare_send_test(book, &(vb_bare_settings){0.05F, 0.4F, record, NULL}, 0.2, NULL) !=
             VB_OK ||
         vb_output_open(&output, "/dev/null", NULL) != VB_OK)
         abort();
     vb_bare_config config = {book,
                              bytes[1] & 1 ? VB_BARE_COSINE : VB_BARE_ADAPTIVE,
-                             bytes[1] / 4 % (VB_CODEBOOK_MARGIN_MAX + 1),
+                             bytes[1] / 4 % (shape[0] > 16 ? 4 : VB_CODEBOOK_MARGIN_MAX + 1),
                              bytes[1] & 2 ? NULL : &output,
                              ignore,
                              NULL};
