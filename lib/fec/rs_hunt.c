@@ -148,6 +148,16 @@ static int64_t climb(vb_rs_hunt *hunt, int64_t position, double best) {
     return position;
 }
 
+/* A search sees only the words that are not constant, and a frame may start with some that are. */
+static int64_t first_word(vb_rs_hunt *hunt, int64_t position) {
+    const vb_rs_format *format = &hunt->framer->format;
+    double evidence = format->depth > 1 ? burst_evidence(hunt, position) : 0;
+    for (int i = 1; i < format->depth && burst_evidence(hunt, position - format->m) >= evidence;
+         i++)
+        position -= format->m;
+    return position;
+}
+
 static int frames_ahead(vb_rs_hunt *hunt, int64_t position) {
     int frames = 0;
     while (frames < LOOKAHEAD_FRAMES &&
@@ -211,7 +221,7 @@ static int64_t acquire(vb_rs_hunt *hunt, int64_t from) {
         int64_t limit = chosen < 0 ? from + block : chosen + frame_bits / 2;
         int64_t position = vb_rs_hunt_promising(hunt, from, limit);
         if (position < 0 && (chosen >= 0 || !has_frame(hunt, limit)))
-            return chosen < 0 ? -1 : settle(hunt, climb(hunt, chosen, best));
+            return chosen < 0 ? -1 : settle(hunt, first_word(hunt, climb(hunt, chosen, best)));
         from = position < 0 ? limit : position + 1;
         double evidence = position < 0 ? 0 : burst_evidence(hunt, position);
         if (evidence > best + (chosen < 0 ? 0 : fmin(toll(position - chosen), best))) {

@@ -3,6 +3,10 @@
 #include <math.h>
 #include <string.h>
 
+enum {
+    PROOF_BITS = 40
+};
+
 /* Half the weight goes to clean words, an eighth to failures, and the rest to each count. */
 double vb_rs_word_evidence(const vb_rs_framer *framer, int errors) {
     if (errors == VB_RS_FAILED)
@@ -35,6 +39,7 @@ vb_rs_sighting vb_rs_sight(const vb_rs_framer *framer, const vb_bit_window *wind
     uint8_t first_symbol = frame[first], last_symbol = frame[last];
     vb_rs_frame_decode(framer, frame, fill, NULL, changed);
 
+    double constant_words = 0;
     vb_rs_sighting sighting = {.failed = true, .silent = true};
     sighting.edge = frame[first] != first_symbol || frame[last] != last_symbol;
     for (int index = 0; index < framer->format.depth; index++) {
@@ -45,8 +50,13 @@ vb_rs_sighting vb_rs_sight(const vb_rs_framer *framer, const vb_bit_window *wind
         if (failed || !vb_rs_word_is_constant(word, framer->format.code.n)) {
             sighting.evidence += vb_rs_word_evidence(framer, changed[index]);
             sighting.silent = false;
+        } else {
+            constant_words += vb_rs_word_evidence(framer, changed[index]);
         }
     }
+    /* In a frame that its other words prove, constant ones help to place it. */
+    if (sighting.evidence >= PROOF_BITS)
+        sighting.evidence += fmax(constant_words, 0);
     int marker = vb_rs_marker_evidence(&framer->format, window, position);
     if (marker)
         sighting =

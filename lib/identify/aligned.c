@@ -146,6 +146,13 @@ static void try_runs(search *s, const vb_id_view *view, const struct stage *stag
             try_run(s, (vb_id_run){first, step, stage->steps});
 }
 
+static vb_status prove(search *s, int words) {
+    vb_id_candidate *candidate = s->candidate;
+    VB_TRY(vb_id_judge(s->query->capture, &candidate->format, &candidate->frames, words, 0,
+                       &candidate->verdict));
+    return vb_id_surplus(s->query, candidate) >= VB_ID_CLAIM_BITS ? VB_OK : VB_END;
+}
+
 /* Settles the roots on the first few promising words, then judges them on more until the evidence
  * is enough or the words run out. */
 static vb_status confirm(search *s, const vb_id_view *view) {
@@ -168,13 +175,14 @@ static vb_status confirm(search *s, const vb_id_view *view) {
     frames->count = (int)VB_MIN((vb_capture_bits(capture) - first) / bits, VB_ID_WORDS_MAX / 4);
     for (int i = 0; i < frames->count; i++)
         frames->starts[i] = first + (int64_t)i * bits;
-    for (int count = VB_MIN(EXAMINED_BITS / bits, 256);; count *= 4) {
-        VB_TRY(vb_id_judge(capture, &candidate->format, frames, count, 0, &candidate->verdict));
-        if (vb_id_surplus(s->query, candidate) >= VB_ID_CLAIM_BITS)
-            return VB_OK;
-        if (count >= frames->count)
-            return VB_END;
-    }
+    int count = VB_MIN(EXAMINED_BITS / bits, 256), few = 8 * candidate->format.code.n;
+    vb_status status = prove(s, count);
+    /* A tiny code soon runs out of different words, and only its failures go on counting. */
+    if (status == VB_END && few < count)
+        status = prove(s, few);
+    for (; status == VB_END && count < frames->count; count *= 4)
+        status = prove(s, 4 * count);
+    return status;
 }
 
 /* The views of one field size are adjacent, and share each batch. */

@@ -1,5 +1,6 @@
 #include "identify/develop.h"
 
+#include "fec/rs_sight.h"
 #include "identify/describe.h"
 #include "identify/survey.h"
 
@@ -86,6 +87,19 @@ static vb_status compete_shallower(vb_id_developer *d, int64_t centre, int64_t r
     return VB_OK;
 }
 
+/* A header may lie between the marker and the frame. */
+static vb_status compete_unmarked(vb_id_developer *d, int64_t centre, int64_t radius) {
+    const vb_rs_format marked = d->best->format;
+    vb_rs_format format = marked;
+    format.sync_bits = 0;
+    VB_TRY(compete(d, &format, centre, radius));
+    const vb_id_frames *frames = &d->best->frames;
+    vb_bit_window window = vb_capture_window(d->query->capture);
+    if (frames->count && vb_rs_marker_evidence(&marked, &window, frames->starts[frames->count / 2]))
+        d->best->format.sync_bits = marked.sync_bits;
+    return VB_OK;
+}
+
 static vb_status compete_relatives(vb_id_developer *d, int64_t centre, int64_t radius) {
     const vb_rs_format format = d->best->format;
     vb_id_seed relatives[VB_ID_SEEDS_MAX];
@@ -102,10 +116,8 @@ vb_status vb_id_develop(vb_id_developer *d, vb_rs_format format, int64_t centre)
     radius = VB_MAX(radius, GLANCE_BITS / 2);
     d->best->format = format;
     VB_TRY(vb_id_survey(d->query, centre, radius, d->best));
-    if (format.sync_bits && !format.randomize) { /* a header may follow the marker */
-        format.sync_bits = 0;
-        VB_TRY(compete(d, &format, centre, radius));
-    }
+    if (format.sync_bits && !format.randomize)
+        VB_TRY(compete_unmarked(d, centre, radius));
     VB_TRY(compete_refined(d, centre, radius));
     format = d->best->format;
     if (!format.randomize)

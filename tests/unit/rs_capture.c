@@ -73,9 +73,9 @@ static void make_data(maker *k, int number, bool busy) {
     for (int i = 0; i < count; i++) {
         int text = i >= used ? 0 : i ? "etaoin shrdlu"[random_below(k->t, 13)] : number + 1;
         int idle = i == 1 ? 0x3f : 0x55, null = i == 1 ? 0x1f : i == 3 ? 0x10 : 0xff;
-        int symbol = kind == PADDED_TRAFFIC                ? (choice >= 4 ? 0 : text)
-                     : kind == IDLE_TRAFFIC && choice      ? idle
-                     : kind == TRANSPORT_TRAFFIC && choice ? null
+        int symbol = kind == PADDED_TRAFFIC ? (choice >= 4 ? 0 : text)
+                     : kind == SPARSE_TRAFFIC || (kind == IDLE_TRAFFIC && choice) ? idle
+                     : kind == TRANSPORT_TRAFFIC && choice                        ? null
                                                            : random_below(k->t, 256);
         symbol = kind == TRANSPORT_TRAFFIC && !i ? 0x47 : symbol;
         k->data[i] = (uint8_t)(symbol & ((1 << format->m) - 1));

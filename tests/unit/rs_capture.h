@@ -10,6 +10,7 @@ typedef enum traffic {
     PADDED_TRAFFIC,    /* a counter and short text, then zeros; often all zeros, or a repeat */
     TRANSPORT_TRAFFIC, /* MPEG transport packets, most of them null */
     IDLE_TRAFFIC,      /* mostly one idle frame */
+    SPARSE_TRAFFIC,    /* one idle frame, and nothing else */
 } traffic;
 
 typedef struct rs_scene {

@@ -78,6 +78,7 @@ TEST(rs_hunts_follow_bursts_in_noise_and_in_silence) {
         {"ccsds,depth=3,offset=500,hunt", PADDED_TRAFFIC, 12, 3, 20000, .damaged = 2},
         {"ccsds,k=100,randomize,offset=700,sync=1acffc1d", RANDOM_TRAFFIC, 5, 4, 3000,
          .damaged = 2},
+        {"ccsds,depth=13,offset=6345,hunt", SPARSE_TRAFFIC, .frames = 3},
         {"uat-long,offset=77,hunt=0", RANDOM_TRAFFIC, 1, 40, 3000, .silent = true},
         {"n=80,k=64,lsb,offset=300,sync=5a3c96e1d2", PADDED_TRAFFIC, 1, 20, 900, .silent = true},
         {"n=31,k=19,lsb,reverse,offset=50,hunt", RANDOM_TRAFFIC, 20, 4, 2000,
