@@ -41,6 +41,17 @@ setup_file() {
     no_faults
 }
 
+@test "every man page is installed, and every page of ours that one names exists" {
+    for page in "$ROOT"/man/*; do
+        grep -qwF "man/${page##*/}" "$ROOT"/mk/*.mk || fault "${page##*/} is not in mk/"
+    done
+    ours="voiceband[-a-z]*|$(all_tools | paste -sd '|')"
+    for page in $(grep -Eho "Xr ($ours) [157]" "$ROOT"/man/* | sort -u | cut -c 4- | tr ' ' .); do
+        [ -f "$ROOT/man/$page" ] || fault "$page is named but does not exist"
+    done
+    no_faults
+}
+
 # shellcheck disable=SC2154 # each_filter sets the cells
 on_terminal() {
     [[ $makes != - ]] && ! grep -Iq . "$makes" || return 0

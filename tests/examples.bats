@@ -34,13 +34,15 @@ run_examples() {
     awk '/^```/ { inside = $0 == "```sh" && last != "<!-- not run -->"; last = ""; next }
         inside
         NF { last = $0 }' "$ROOT/README.md" | run_examples README
+    [ -s README.sh ]
     no_faults
 }
 
 @test "the examples in the man pages work" {
     for page in "$ROOT"/man/*; do
         examples_of "$page" | run_examples "${page##*/}"
-        [[ $page != *.1 || -s ${page##*/}.sh ]] || fault "${page##*/} has no example that runs"
+        [[ ($page != *.1 && $page != */voiceband.7) || -s ${page##*/}.sh ]] ||
+            fault "${page##*/} has no example that runs"
     done
     no_faults
 }
