@@ -95,6 +95,13 @@ END
     jq -e '.found == false' refused.out
 }
 
+@test "rsid is not fooled by a counter, whose stretches meet the same checks again and again" {
+    seq 1000 9999 >numbers
+    for poly in 0x165 0x1cf; do
+        refuses 1 'no Reed-Solomon code' rsid --effort 0.2 -c "poly=$poly,n=255,depth=1" numbers
+    done
+}
+
 @test "rsid refuses settings that cannot hold" {
     refuses 2 'unknown code or setting' rsid -c colour=red </dev/null
     refuses 2 'too long' rsid -c m=4,n=20 </dev/null

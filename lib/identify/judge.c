@@ -9,6 +9,7 @@
 
 enum {
     CONVINCING_BITS = 16, /* the least that a word counts for on a very noisy channel */
+    FEW_ROOTS = 6,        /* more are not met by luck */
     TRUSTED_BITS = 4,     /* with fewer, a correction is often wrong */
 };
 
@@ -59,6 +60,21 @@ static void count_repeats(hearing *h, const uint8_t *word) {
         h->previous[i] = word[i];
 }
 
+/* Counters and tables change in regular ways, so that once a stretch meets a few checks by luck,
+ * its successors do for free. The difference of two words must look like a codeword too. */
+static bool differs_regularly(const hearing *h, const uint8_t *word) {
+    const vb_rs_format *format = &h->framer.format;
+    uint8_t difference[VB_RS_LENGTH_MAX], roots[VB_GF_ORDER_MAX];
+    int n = format->code.n;
+    if (format->m < 7 || vb_rs_roots(format) > FEW_ROOTS)
+        return false;
+    for (int i = 0; i < n; i++)
+        difference[i] = word[i] ^ h->previous[i];
+    int count = vb_id_roots_of(&h->field, difference, n, roots);
+    return !vb_id_is_varied(difference, n, format->m) ||
+           !vb_id_few_strays(h->field.gf.order, count, vb_rs_roots(format));
+}
+
 static void hear_codeword(hearing *h, const uint8_t *word, int errors) {
     const vb_rs_format *format = &h->framer.format;
     if (!vb_id_is_varied(word, format->code.n, format->m) || !is_new(h, word))
@@ -68,7 +84,8 @@ static void hear_codeword(hearing *h, const uint8_t *word, int errors) {
     for (int i = 0; errors <= h->trusted_errors && i < count; i++)
         h->votes[roots[i]]++;
     h->voters += errors <= h->trusted_errors;
-    if (!vb_id_few_strays(h->field.gf.order, count, vb_rs_roots(format)))
+    if (!vb_id_few_strays(h->field.gf.order, count, vb_rs_roots(format)) ||
+        differs_regularly(h, word))
         return;
     double evidence = vb_rs_word_evidence(&h->framer, errors);
     h->verdict->distinct += evidence > 0;
