@@ -58,7 +58,7 @@ END
 @test "rsid says when it cannot decide, and is then told" {
     random_bytes 2230 >sent
     rsfec -c ccsds,invert sent >capture
-    rsid capture | grep -q 'invert (the other polarity)'
+    rsid capture | grep 'invert (the other polarity)'
     round_trip capture -c invert | cmp - sent
 }
 
