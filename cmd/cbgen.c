@@ -1,9 +1,9 @@
 /* cbgen: a starting codebook. */
 #include <stdio.h>
 
-#include "cb_shared.h"
 #include "cli/cli.h"
 #include "codebook/generate.h"
+#include "parts/cb_shared.h"
 
 enum {
     SUBCARRIERS,

@@ -1,9 +1,9 @@
 /* cbimage: a codebook as fixed-point tables for the CSR8670, and back. */
 #include <stdlib.h>
 
-#include "cb_shared.h"
 #include "cli/report.h"
 #include "codebook/image.h"
+#include "parts/cb_shared.h"
 
 enum {
     FILE_MAX = 16 * VB_IMAGE_ADDRESSES /* a whole flash as xuv, with CRLF */

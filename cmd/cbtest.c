@@ -4,10 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cb_shared.h"
 #include "cli/report.h"
 #include "codebook/measure.h"
 #include "link/plan.h"
+#include "parts/cb_shared.h"
 #include "stream/audio.h"
 
 static cb_conditions conditions;

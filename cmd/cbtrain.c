@@ -4,12 +4,12 @@
 #include <string.h>
 #include <time.h>
 
-#include "cb_shared.h"
 #include "channel/channel.h"
 #include "cli/audio.h"
 #include "codebook/train.h"
 #include "link/bare_fit.h"
 #include "link/planner.h"
+#include "parts/cb_shared.h"
 
 static cb_conditions conditions;
 static vb_train_config config = {.seconds = 3600, .step_size = 0.1};

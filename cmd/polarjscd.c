@@ -1,4 +1,4 @@
-#include "polarjscd.h"
+#include "parts/polarjscd.h"
 
 #include <math.h>
 #include <stdlib.h>

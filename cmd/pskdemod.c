@@ -4,8 +4,8 @@
 #include "cli/audio.h"
 #include "cli/report.h"
 #include "dsp/llr.h"
+#include "parts/psk_options.h"
 #include "psk/receiver.h"
-#include "psk_options.h"
 #include "stream/soft.h"
 
 enum {

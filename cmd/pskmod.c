@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "cli/audio.h"
+#include "parts/psk_options.h"
 #include "psk/modulator.h"
-#include "psk_options.h"
 
 enum {
     BLOCK = 1024

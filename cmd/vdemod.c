@@ -1,9 +1,9 @@
 /* vdemod: finds vmod's sound in a recording and gives back its bytes or packets. */
-#include "cb_shared.h"
 #include "cli/audio.h"
 #include "link/mode.h"
-#include "vdemod_bare.h"
-#include "vdemod_report.h"
+#include "parts/cb_shared.h"
+#include "parts/vdemod_bare.h"
+#include "parts/vdemod_report.h"
 
 enum {
     BLOCK = 4096

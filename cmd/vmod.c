@@ -1,11 +1,11 @@
 /* vmod: bytes or packets to sound that survives a phone call. */
 #include <math.h>
 
-#include "cb_shared.h"
 #include "cli/audio.h"
 #include "link/bare.h"
 #include "link/mode.h"
 #include "link/sender.h"
+#include "parts/cb_shared.h"
 
 static int mode = VB_MODE_DEFAULT;
 static const char *book_path;

@@ -20,10 +20,10 @@ libavx2_a_SOURCES += lib/dsp/matrix_avx2.c
 libavx512_a_SOURCES += lib/dsp/matrix_avx512.c
 
 bin_PROGRAMS += cmd/cbgen cmd/cbtrain cmd/cbtest cmd/cbimage
-cmd_cbgen_SOURCES = cmd/cbgen.c cmd/cb_shared.h
-cmd_cbtrain_SOURCES = cmd/cbtrain.c cmd/cb_shared.c cmd/cb_shared.h
-cmd_cbtest_SOURCES = cmd/cbtest.c cmd/cb_shared.c cmd/cb_shared.h
-cmd_cbimage_SOURCES = cmd/cbimage.c cmd/cb_shared.c cmd/cb_shared.h
+cmd_cbgen_SOURCES = cmd/cbgen.c cmd/parts/cb_shared.h
+cmd_cbtrain_SOURCES = cmd/cbtrain.c cmd/parts/cb_shared.c cmd/parts/cb_shared.h
+cmd_cbtest_SOURCES = cmd/cbtest.c cmd/parts/cb_shared.c cmd/parts/cb_shared.h
+cmd_cbimage_SOURCES = cmd/cbimage.c cmd/parts/cb_shared.c cmd/parts/cb_shared.h
 
 # The porting reference.
 dist_pkgdata_DATA = lib/codebook/vbport.c lib/codebook/vbport.h

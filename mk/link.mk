@@ -21,9 +21,9 @@ lib/link/shipped.$(OBJEXT): $(mode_books:.vbcb=.inc)
 	$(AM_V_GEN)$(MKDIR_P) $(@D) && od -An -v -tu1 $< | sed 's/[0-9][0-9]*/&,/g' >$@.new && mv $@.new $@
 
 bin_PROGRAMS += cmd/vmod cmd/vdemod
-cmd_vmod_SOURCES = cmd/vmod.c cmd/cb_shared.c cmd/cb_shared.h
-cmd_vdemod_SOURCES = cmd/vdemod.c cmd/vdemod_report.c cmd/vdemod_report.h \
-	cmd/vdemod_bare.c cmd/vdemod_bare.h cmd/cb_shared.c cmd/cb_shared.h
+cmd_vmod_SOURCES = cmd/vmod.c cmd/parts/cb_shared.c cmd/parts/cb_shared.h
+cmd_vdemod_SOURCES = cmd/vdemod.c cmd/parts/vdemod_report.c cmd/parts/vdemod_report.h \
+	cmd/parts/vdemod_bare.c cmd/parts/vdemod_bare.h cmd/parts/cb_shared.c cmd/parts/cb_shared.h
 
 tests_unit_run_SOURCES += tests/unit/link_frames.c tests/unit/link_signal.c
 tests_bench_run_SOURCES += tests/bench/link.c

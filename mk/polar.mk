@@ -31,7 +31,8 @@ lib/source/prior_file.$(OBJEXT): $(priors:.prior=.inc)
 	$(AM_V_GEN)$(MKDIR_P) $(@D) && od -An -v -tu1 $< | sed 's/[0-9][0-9]*/&,/g' >$@.new && mv $@.new $@
 
 bin_PROGRAMS += cmd/polarjscd
-cmd_polarjscd_SOURCES = cmd/polarjscd.c cmd/polarjscd.h cmd/polarjscd_codec.c cmd/polarjscd_prior.c
+cmd_polarjscd_SOURCES = cmd/polarjscd.c cmd/parts/polarjscd.h \
+	cmd/parts/polarjscd_codec.c cmd/parts/polarjscd_prior.c
 dist_man_MANS += man/polarjscd.1 man/voiceband-polarjscd.5 man/voiceband-prior.5
 
 polar_reference = tests/polar_reference.c tests/polar_reference.h

@@ -13,8 +13,8 @@ libavx2_a_SOURCES += lib/psk/rls_avx2.c
 libavx512_a_SOURCES += lib/psk/rls_avx512.c
 
 bin_PROGRAMS += cmd/pskmod cmd/pskdemod
-cmd_pskmod_SOURCES = cmd/pskmod.c cmd/psk_options.h
-cmd_pskdemod_SOURCES = cmd/pskdemod.c cmd/psk_options.h
+cmd_pskmod_SOURCES = cmd/pskmod.c cmd/parts/psk_options.h
+cmd_pskdemod_SOURCES = cmd/pskdemod.c cmd/parts/psk_options.h
 dist_man_MANS += man/pskmod.1 man/pskdemod.1 man/voiceband-psk.5
 
 tests_unit_run_SOURCES += tests/unit/psk_link.c tests/unit/psk_parts.c
