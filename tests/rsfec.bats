@@ -17,8 +17,8 @@ zero_out() {
 }
 
 @test "rsfec gives the QR code standard's example" {
-    data='\x10\x20\x0c\x56\x61\x80\xec\x11\xec\x11\xec\x11\xec\x11\xec\x11'
-    parity=$(printf %b "$data" | rsfec -c n=26,k=16,fcr=0 | tail -c 10 | od -An -tx1)
+    message='\x10\x20\x0c\x56\x61\x80\xec\x11\xec\x11\xec\x11\xec\x11\xec\x11'
+    parity=$(printf %b "$message" | rsfec -c n=26,k=16,fcr=0 | tail -c 10 | od -An -tx1)
     [ "$parity" = " a5 24 d4 c1 ed 36 c7 87 2c 55" ]
 }
 

@@ -47,8 +47,8 @@ static int sight_frames(vb_rs_hunt *hunt, int64_t from, int64_t *places) {
 /* The bits that a period saves in saying where each sighting lies, after the one or two before. It
  * costs one to say whether it is in step at all. */
 static double period_evidence(const int64_t *places, int count, int64_t period) {
-    double bits = 0;
-    for (int i = 1; i < count; i++, bits--)
+    double bits = -VB_MAX(count - 1, 0);
+    for (int i = 1; i < count; i++)
         for (int back = 1; back <= VB_MIN(i, 2); back++) {
             int64_t distance = places[i] - places[i - back], steps = distance / period;
             if (distance % period == 0 && steps <= MISSED_MAX) {

@@ -8,9 +8,6 @@
 #include "dsp/bits.h"
 #include "fec/rs_stream.h"
 
-/* libfec's own tables for the dual basis. */
-extern unsigned char Taltab[], Tal1tab[];
-
 typedef struct maker {
     check_context *t;
     const rs_scene *scene;
@@ -108,7 +105,7 @@ static void decode_with_peer(const maker *k, const uint8_t *received, uint8_t *w
 static void append_frame(maker *k, bool damaged, bool counts) {
     const vb_rs_format *format = &k->capture.format;
     int n = format->code.n, m = format->m, depth = format->depth;
-    uint8_t words[VB_RS_DEPTH_MAX][255], received[VB_RS_DEPTH_MAX][255];
+    uint8_t words[VB_RS_DEPTH_MAX][255] = {0}, received[VB_RS_DEPTH_MAX][255] = {0};
     for (int w = 0; w < depth; w++) {
         for (int i = 0; i < format->code.k; i++)
             words[w][i] = format->dual ? Tal1tab[k->data[i * depth + w]] : k->data[i * depth + w];
