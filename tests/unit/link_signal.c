@@ -68,7 +68,7 @@ TEST(link_equaliser_undoes_an_echo_and_a_sign) {
         PAD = VB_EQUALISER_HALF
     };
     const float *sent = noise(t, COUNT + 2 * PAD + 3) + PAD + 3;
-    float heard[COUNT + 2 * PAD], out[COUNT];
+    float heard[COUNT + 2 * PAD], *out = (float *)check_alloc(t, COUNT + 4, sizeof *out) + 2;
     for (int i = -PAD; i < COUNT + PAD; i++)
         heard[PAD + i] = -0.01F * (sent[i - 1] + 0.5F * sent[i - 3]);
     vb_equaliser *equaliser = check_alloc(t, 1, sizeof *equaliser);
