@@ -84,17 +84,37 @@ static bench_cost run_once(const char *command, int worst_status) {
         va_end(arguments);                                                                         \
     } while (0)
 
+static bench_cost median_cost(const bench_cost *runs) {
+    double cpu[RUNS], wall[RUNS], peak[RUNS];
+    for (int i = 0; i < RUNS; i++) {
+        cpu[i] = runs[i].cpu_seconds;
+        wall[i] = runs[i].wall_seconds;
+        peak[i] = runs[i].peak_megabytes;
+    }
+    return (bench_cost){median(cpu), median(wall), median(peak)};
+}
+
 bench_cost bench_command(const char *format, ...) {
     char command[COMMAND_MAX];
     FORMAT_INTO(command, format);
-    double cpu[RUNS], wall[RUNS], peak[RUNS];
-    for (int i = 0; i < RUNS; i++) {
-        bench_cost cost = run_once(command, 1);
-        cpu[i] = cost.cpu_seconds;
-        wall[i] = cost.wall_seconds;
-        peak[i] = cost.peak_megabytes;
+    bench_cost runs[RUNS];
+    for (int i = 0; i < RUNS; i++)
+        runs[i] = run_once(command, 1);
+    return median_cost(runs);
+}
+
+void bench_pair(bench_cost costs[2], const char *first, const char *second, const char *format,
+                ...) {
+    char shared[COMMAND_MAX], command[2 * COMMAND_MAX];
+    FORMAT_INTO(shared, format);
+    bench_cost runs[2][RUNS];
+    for (int i = 0; i < 2 * RUNS; i++) {
+        snprintf(command, sizeof command, "side=%d variant='%s'; %s", i % 2, i % 2 ? second : first,
+                 shared);
+        runs[i % 2][i / 2] = run_once(command, 1);
     }
-    return (bench_cost){median(cpu), median(wall), median(peak)};
+    costs[0] = median_cost(runs[0]);
+    costs[1] = median_cost(runs[1]);
 }
 
 bench_cost bench_once(const char *format, ...) {

@@ -27,6 +27,11 @@ bench_cost bench_command(const char *format, ...) __attribute__((format(printf, 
 /* The same from a single run, for a command that takes seconds. */
 bench_cost bench_once(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
+/* The costs of a command with $variant set to `first` and to `second`, and $side to 0 and 1. They
+ * take turns, so that a change in the machine's speed falls on both. */
+void bench_pair(bench_cost costs[2], const char *first, const char *second, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
+
 /* Runs a shell command once, to prepare input. Any failure ends the run. */
 void bench_prepare(const char *format, ...) __attribute__((format(printf, 1, 2)));
 

@@ -47,8 +47,8 @@ static void make_directory(const char *name) {
                   name, name);
 }
 
-/* The filter's cost in the directory for `scale`, where its output stays for later rows. */
-static bench_cost measure(const filter *f, long scale) {
+/* Runs the filter in the directory for `scale`, where its output stays for later rows. */
+static void prepare(const filter *f, long scale) {
     long bytes = 1000 * scale * strtol(f->size, NULL, 10);
     if (bytes && strcmp(f->from, "bytes") == 0)
         bench_prepare("head -c %ld /dev/urandom >x%ld/bytes", bytes, scale);
@@ -57,7 +57,6 @@ static bench_cost measure(const filter *f, long scale) {
                       "repeat - trim 0 %lds",
                       scale, bytes / 2);
     bench_prepare("cd x%ld && %s -q %s >./%s", scale, f->command, f->from, f->makes);
-    return bench_command("cd x%ld && exec %s -q %s >/dev/null", scale, f->command, f->from);
 }
 
 /* Measures the filters that read `source`, or what such a filter makes. */
@@ -70,7 +69,12 @@ static void at_ten_times(const char *source) {
         snprintf(text, sizeof text, "x1/%s", f.from);
         if (strcmp(f.size, "-") == 0 || (strcmp(f.from, source) != 0 && access(text, F_OK) != 0))
             continue;
-        bench_cost small = measure(&f, 1), large = measure(&f, 10);
+        prepare(&f, 1);
+        prepare(&f, 10);
+        bench_cost costs[2];
+        bench_pair(costs, "x1", "x10", "cd $variant && exec %s -q %s >/dev/null", f.command,
+                   f.from);
+        bench_cost small = costs[0], large = costs[1];
         snprintf(text, sizeof text, "`%s`, 10 times the input", f.command);
         bench_row(text, "CPU s", large.cpu_seconds, small.cpu_seconds,
                   "the input once; memory %.1f MB against %.1f", large.peak_megabytes,

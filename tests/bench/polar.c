@@ -141,15 +141,27 @@ static long field(const char *report, const char *name) {
     return strtol(found + strlen(name), NULL, 10);
 }
 
-static outcome decode_file(const char *file, const char *options) {
+static outcome outcome_of(bench_cost cost, const char *report_path) {
     char report[512] = "";
-    bench_cost cost =
-        bench_command("polarjscd -d -s -q --json %s %s >/dev/null 2>report", options, file);
-    FILE *reported = fopen("report", "r");
+    FILE *reported = fopen(report_path, "r");
     if (!reported || !fread(report, 1, sizeof report - 1, reported))
         exit(1);
     fclose(reported);
     return (outcome){cost, field(report, "\"frames\":"), field(report, "\"lost\":")};
+}
+
+#define DECODE "polarjscd -d -s -q --json %s %s $variant >/dev/null 2>report$side"
+
+static outcome decode_file(const char *file, const char *options) {
+    return outcome_of(bench_command(DECODE, options, file), "report");
+}
+
+static void decode_both(outcome both[2], const char *file, const char *options, const char *first,
+                        const char *second) {
+    bench_cost costs[2];
+    bench_pair(costs, first, second, DECODE, options, file);
+    both[0] = outcome_of(costs[0], "report0");
+    both[1] = outcome_of(costs[1], "report1");
 }
 
 static void prepare(const char *file, int symbols, const char *options, double ebn0_db) {
@@ -166,20 +178,19 @@ static void compare_threads(const char *work, outcome one, outcome two) {
 
 BENCH(polar_joint) {
     prepare("polar.soft", 1500000, "--crc 16", 3);
+    outcome both[2];
     for (int list = 8; list <= 32; list *= 4) {
         char options[80], work[80];
-        snprintf(options, sizeof options, "-j1 --fixed-list --list %d --decoder separate", list);
-        outcome separate = decode_file("polar.soft", options);
-        snprintf(options, sizeof options, "-j1 --fixed-list --list %d --decoder joint", list);
-        outcome joint = decode_file("polar.soft", options);
+        snprintf(options, sizeof options, "-j1 --fixed-list --list %d", list);
+        decode_both(both, "polar.soft", options, "--decoder separate", "--decoder joint");
+        outcome separate = both[0], joint = both[1];
         snprintf(work, sizeof work, "polarjscd -d -s, joint, fixed list %d", list);
         bench_row(work, "s", joint.cost.cpu_seconds, separate.cost.cpu_seconds,
                   "separate; at 3 dB, %ld and %ld of %ld frames lost", joint.lost, separate.lost,
                   joint.frames);
     }
-    outcome one = decode_file("polar.soft", "-j1 --fixed-list --list 32");
-    outcome two = decode_file("polar.soft", "-j2 --fixed-list --list 32");
-    compare_threads("polarjscd -d -s, fixed list 32, two threads", one, two);
+    decode_both(both, "polar.soft", "--fixed-list --list 32", "-j1", "-j2");
+    compare_threads("polarjscd -d -s, fixed list 32, two threads", both[0], both[1]);
     bench_prepare("rm polar.soft");
 }
 

@@ -104,9 +104,11 @@ BENCH(rs_codec) {
     }
     vb_rs_destroy(rs);
 
-    bench_cost both = bench_command(RSFEC "-j2 -d long.rs >/dev/null");
-    bench_row("rsfec -d, 16 errors, two cores", "MB/s", 1e-6 * FILE_WORDS * K / both.wall_seconds,
-              1e-6 * FILE_WORDS * K / whole.wall_seconds, "one core");
+    bench_cost cores[2];
+    bench_pair(cores, "-j1", "-j2", RSFEC "$variant -d long.rs >/dev/null");
+    bench_row("rsfec -d, 16 errors, two cores", "MB/s",
+              1e-6 * FILE_WORDS * K / cores[1].wall_seconds,
+              1e-6 * FILE_WORDS * K / cores[0].wall_seconds, "one core");
     write_words("long.rs", damaged, N, FILE_WORDS / 10);
     bench_cost tenth = bench_command(RSFEC "-j1 -d long.rs >/dev/null");
     bench_row("rsfec -d, ten times the input", "s", whole.cpu_seconds, tenth.cpu_seconds,
