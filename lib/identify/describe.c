@@ -39,11 +39,6 @@ static vb_rs_format with_opposite_step(const vb_rs_format *format) {
     return twin;
 }
 
-vb_rs_format vb_id_plain(const vb_rs_format *format) {
-    vb_rs_format plain = format->reverse ? vb_id_reversed(format) : *format;
-    return plain.lsb && !plain.dual ? with_other_bit_order(&plain) : plain;
-}
-
 static bool has_roots_of(const vb_rs_format *format, const vb_rs_standard *standard) {
     const vb_rs_code *ours = &format->code, *theirs = &standard->code;
     return ours->poly == theirs->poly && ours->fcr == theirs->fcr && ours->prim == theirs->prim &&

@@ -16,9 +16,6 @@ enum {
 int vb_id_twins(const vb_rs_format *format, const vb_rs_settings *known,
                 vb_rs_format twins[VB_ID_TWINS]);
 
-/* The description that the search uses. */
-vb_rs_format vb_id_plain(const vb_rs_format *format);
-
 /* The same words, read from their other end. */
 vb_rs_format vb_id_reversed(const vb_rs_format *format);
 
