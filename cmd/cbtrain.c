@@ -8,6 +8,7 @@
 #include "cli/audio.h"
 #include "codebook/train.h"
 #include "link/bare_fit.h"
+#include "link/frame.h"
 #include "link/planner.h"
 #include "parts/cb_shared.h"
 
@@ -49,7 +50,8 @@ static const vb_option options[] = {
     {0, "link-pilot-ms", "MS", "the known part of a frame", .integer = &link_request.pilot_ms,
      .least = 1, .most = 10000},
     {0, "link-bytes", "N", "the payload of a frame (as much as is safe)",
-     .integer = &link_request.payload_bytes, .least = 1, .most = 10000},
+     .integer = &link_request.payload_bytes, .least = VB_FRAME_PAYLOAD_MIN,
+     .most = VB_FRAME_PAYLOAD_MAX},
     {0, "paper", NULL, "particle-pair: the published budget, days of work", .flag = &published},
     {0, "steps", "N", "particle-pair: steps of each first pair (100)", .integer = SWARM(steps),
      .least = 1, .most = 1e6},
@@ -248,6 +250,8 @@ int main(int argc, char **argv) {
         config.lab.seed = book->trained.seed;
 
     vb_why why;
+    if (link_request.seconds > 0)
+        vb_cli_require(vb_plan_request_check(book, &config.lab, &link_request, &why), NULL, &why);
     vb_trainer *trainer;
     vb_cli_require(vb_trainer_create(&trainer, book, &config, &why), NULL, &why);
     if (resume)

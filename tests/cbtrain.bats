@@ -42,6 +42,22 @@ waveforms() {
     refuses 1 'cannot carry 200 bytes' cbtrain -m mean -t 20 -c alaw --link-bytes 200 raw
 }
 
+@test "a frame that the format cannot hold is refused before any training" {
+    cbgen -n 16 -l 8 --seed 1 -o raw
+    refuses 2 'link-bytes.*250' cbtrain -m mean -t 20 -c alaw --link-bytes 300 --link-frame-ms 1000 raw
+    refuses 2 'link-bytes.*250' cbtrain -m mean -t 20 -c alaw --link-bytes 7 raw
+    refuses 2 'at most 1024 symbols' cbtrain -t 20 -c alaw --link-frame-ms 5000 --checkpoint state raw
+    [ ! -e state ]
+}
+
+@test "a long delay does not slow the framed link" {
+    cbgen -n 16 -l 8 --seed 1 -o raw
+    for delay in ms=100 ms=700 random=40000; do
+        cbtrain -q -m mean -t 20 --seed 1 -c "delay:$delay,noise:snr=10" raw |
+            cbtest --json | jq -e '.link_bit_rate > 3000'
+    done
+}
+
 @test "the method mean keeps the waveforms, and its templates help the cosine detector" {
     cbgen --seed 1 -o raw
     cbtrain -m mean -t 60 --seed 1 --link-seconds 0 -c tilt:db=20,noise:snr=10 raw -o fitted

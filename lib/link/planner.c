@@ -1,7 +1,6 @@
 #include "link/planner.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "channel/channel.h"
@@ -11,15 +10,14 @@
 
 enum {
     CALL_FRAMES = 9,   /* the first only settles the codecs and the equaliser */
-    CALL_SPARE = 4096, /* samples for the channel's delay */
+    CALL_SPARE = 4096, /* samples heard after a frame's nominal end, for the channel's delay */
+    DELAY_MAX = CALL_SPARE - 256, /* leaves room for the route's lag and the view's reach */
     STREAM = 0x706C616E,
 };
 
 /* The sum of the information bits' error odds, which bounds the frames that plain successive
  * cancellation loses. At this value the list decoder loses about one in a thousand. */
 static const double RISK_ALLOWED = 0.6;
-
-typedef struct planner planner;
 
 /* The frames of one call as the detector would get them, and the odds that they give. */
 typedef struct call {
@@ -31,7 +29,7 @@ typedef struct call {
     vb_why why;
 } call;
 
-struct planner {
+typedef struct planner {
     const vb_lab *lab;
     vb_layout layout;
     int length, inputs; /* of the code */
@@ -45,13 +43,13 @@ struct planner {
     float *risks[VB_LAB_CHANNELS_MAX];
     int line_count;
     vb_pool pool;
-};
+} planner;
 
-static vb_status choose_layout(planner *p, const vb_codebook *book, const vb_plan_request *request,
-                               vb_why *why) {
+static vb_status choose_layout(vb_layout *layout, const vb_codebook *book, const vb_lab *lab,
+                               const vb_plan_request *request, vb_why *why) {
     int length = book->symbol_samples, per_ms = VB_LINK_RATE_HZ / 1000;
-    vb_envelope envelope = p->lab->envelope.stretch_ms ? p->lab->envelope : VB_ENVELOPE_USUAL;
-    vb_shape shape = {256, 0, VB_MAX((envelope.stretch_ms * per_ms + length / 2) / length, 1),
+    vb_envelope envelope = lab->envelope.stretch_ms ? lab->envelope : VB_ENVELOPE_USUAL;
+    vb_shape shape = {256, 0, (int)vb_envelope_stretch(&envelope, length),
                       VB_MAX(envelope.depth, 0.05F)};
     while (shape.slots * length < 2048)
         shape.slots *= 2;
@@ -62,13 +60,33 @@ static vb_status choose_layout(planner *p, const vb_codebook *book, const vb_pla
     int pilot = request->pilot_ms ? request->pilot_ms * per_ms : shape.slots * length / 12;
     shape.pilots = (pilot + length - 1) / length;
     shape.stretch = VB_MIN(shape.stretch, shape.slots / 2);
-    if (vb_layout_init(&p->layout, book, shape, NULL) != VB_OK)
+    if (vb_layout_init(layout, book, shape, NULL) != VB_OK)
         return VB_FAIL(
             why, VB_ERR_ARGUMENT,
             "a frame holds at most %d symbols and %d ms, and at most half of it is pilot",
             VB_LAYOUT_SLOTS_MAX, VB_LAYOUT_SAMPLES_MAX / per_ms);
-    p->length = vb_plan_code_length(&p->layout);
-    p->inputs = book->bits * p->length;
+    return VB_OK;
+}
+
+vb_status vb_plan_request_check(const vb_codebook *book, const vb_lab *lab,
+                                const vb_plan_request *request, vb_why *why) {
+    vb_layout layout;
+    return choose_layout(&layout, book, lab, request, why);
+}
+
+/* Gives the channel's output, CALL_SPARE samples longer than its input, and the delay in it. Of a
+ * delay beyond DELAY_MAX, only the fraction is left. */
+static vb_status transmit(const char *channel, uint64_t seed, const float *sent, size_t count,
+                          float **heard, double *delay, vb_pool *pool, vb_why *why) {
+    /* The delay may be random, and shows only once the channel has been built. */
+    float unused;
+    VB_TRY(vb_channel_run(channel, VB_LINK_RATE_HZ, seed, sent, 0, &unused, 0, delay, why));
+    size_t skipped = *delay > DELAY_MAX ? (size_t)*delay : 0, room = skipped + count + CALL_SPARE;
+    if (!VB_POOL_ARRAY(pool, *heard, room))
+        return VB_FAIL_MEMORY(why);
+    VB_TRY(vb_channel_run(channel, VB_LINK_RATE_HZ, seed, sent, count, *heard, room, NULL, why));
+    *heard += skipped;
+    *delay -= (double)skipped;
     return VB_OK;
 }
 
@@ -80,9 +98,8 @@ static vb_status hear_call(const planner *p, call *c, vb_rng *rng, vb_pool *pool
     vb_tape *tape;
     vb_equaliser *equaliser;
     uint16_t symbols[CALL_FRAMES][VB_LAYOUT_SLOTS_MAX];
-    if (!VB_POOL_ARRAY(pool, sent, total) || !VB_POOL_ARRAY(pool, heard, total + CALL_SPARE) ||
-        !VB_POOL_ARRAY(pool, equaliser, 1) || !VB_POOL_ARRAY(pool, tape, 1) ||
-        !vb_tape_init(tape, pool))
+    if (!VB_POOL_ARRAY(pool, sent, total) || !VB_POOL_ARRAY(pool, equaliser, 1) ||
+        !VB_POOL_ARRAY(pool, tape, 1) || !vb_tape_init(tape, pool))
         return VB_FAIL_MEMORY(why);
     for (size_t f = 0; f < CALL_FRAMES; f++) {
         for (int i = 0; i < layout->data_count; i++)
@@ -91,8 +108,7 @@ static vb_status hear_call(const planner *p, call *c, vb_rng *rng, vb_pool *pool
         vb_layout_render(layout, symbols[f], VB_CODEBOOK_LEVEL, sent + f * samples);
     }
     double delay;
-    VB_TRY(vb_channel_run(p->route.channel, VB_LINK_RATE_HZ, vb_rng_next(rng), sent, total, heard,
-                          total + CALL_SPARE, &delay, why));
+    VB_TRY(transmit(p->route.channel, vb_rng_next(rng), sent, total, &heard, &delay, pool, why));
     vb_tape_append(tape, heard, CALL_SPARE);
     vb_equaliser_reset(equaliser, VB_EQUALISER_HALF);
     vb_moments_clear(&c->moments);
@@ -258,7 +274,9 @@ static vb_status make(planner *p, vb_codebook *book, const vb_plan_request *requ
     if (book->bits > VB_POLAR_LEVELS_MAX)
         return VB_FAIL(why, VB_ERR_DATA, "the framed link takes %d symbols at most",
                        1 << VB_POLAR_LEVELS_MAX);
-    VB_TRY(choose_layout(p, book, request, why));
+    VB_TRY(choose_layout(&p->layout, book, p->lab, request, why));
+    p->length = vb_plan_code_length(&p->layout);
+    p->inputs = book->bits * p->length;
     VB_TRY(study(p, request->seconds, why));
     uint8_t frozen[VB_POLAR_LEVELS_MAX * VB_LAYOUT_SLOTS_MAX];
     int payload = choose_inputs(p, request->payload_bytes, frozen);
