@@ -182,7 +182,7 @@ int main(int argc, char **argv) {
     }
 
     receive(&settings, &run);
-    if (!run.transmissions && !audio.input->error)
+    if (!run.transmissions && !audio.input->error && !run.output->error)
         vb_cli_error("%s: no signal at %g Bd on %g Hz; give the sender's --baud, --carrier and "
                      "--profile",
                      name, settings.baud, settings.carrier_hz);

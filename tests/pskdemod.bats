@@ -123,6 +123,12 @@ field() {
     refuses 2 'cannot share' pskdemod --constellation - sent.wav
 }
 
+@test "a full disk is not taken for a missing signal" {
+    signal 2000
+    refuses 2 'no space' pskdemod -o /dev/full sent.wav
+    run ! grep 'no signal' refused.err
+}
+
 @test "both tools deliver while their input is still open" {
     random_bytes 2000 >data
     mkfifo bytes audio
