@@ -76,6 +76,8 @@ words_of() {
     refuses 2 'leave out -d' cbimage -d "$BOOK"
     refuses 2 'WAV audio' cbimage -d "$TESTDATA/speech.wav"
     refuses 2 'cbimage -d' cbimage "$image"
+    cbimage -q -a 0xA0000 "$BOOK" -o high.xuv
+    refuses 2 'cbimage -d' cbimage high.xuv
 }
 
 @test "cbimage reports memory and MIPS, and refuses what cannot fit, saying by how much" {

@@ -1,4 +1,5 @@
 /* The codebook file: a header, tagged sections and a CRC. */
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -232,12 +233,17 @@ static vb_status get_sections(vb_codebook **book, const uint8_t *bytes, size_t s
     return *book ? VB_OK : DAMAGED(why, "it has no waveforms");
 }
 
+/* An address as in xuv, or the magic of voiceband-image(5) in either byte order. */
+static bool starts_an_image(const uint8_t bytes[4]) {
+    return (bytes[0] == '@' && isxdigit(bytes[1]) && isxdigit(bytes[2]) && isxdigit(bytes[3])) ||
+           memcmp(bytes, "BV\x1A\xCB", 4) == 0 || memcmp(bytes, "VB\xCB\x1A", 4) == 0;
+}
+
 /* Checks as much of the header as there is, and finds the size that it declares. */
 static vb_status get_header(const uint8_t *bytes, size_t size, size_t *declared, vb_why *why) {
     if (size == 0)
         return VB_FAIL(why, VB_ERR_FORMAT, "empty, where a codebook was expected; cbgen makes one");
-    if (size >= 4 && (memcmp(bytes, "@00", 3) == 0 || memcmp(bytes, "BV\x1A\xCB", 4) == 0 ||
-                      memcmp(bytes, "VB\xCB\x1A", 4) == 0))
+    if (size >= 4 && starts_an_image(bytes))
         return VB_FAIL(why, VB_ERR_FORMAT, "a chip image, not a codebook; cbimage -d reads one");
     if (memcmp(bytes, magic, VB_MIN(size, 5)) != 0)
         return VB_FAIL(why, VB_ERR_FORMAT, "not a codebook; cbgen makes one");
