@@ -102,13 +102,13 @@ static void tell_excess(const vb_image *image, const char *file) {
 static int write_image(const vb_codebook *book, const vb_args *args, vb_pool *pool) {
     const char *file = args->operands[0] ? args->operands[0] : "standard input";
     vb_detector detector = book->detector;
-    if (!cosine && !detector.weights && vb_cli_given("detector"))
-        vb_cli_die("%s: the codebook holds no detector; cbtrain --method mean fits one", file);
+    vb_why why;
+    if (!cosine && vb_cli_given("detector"))
+        vb_cli_require(vb_codebook_need_detector(book, &why), file, &why);
     if (!cosine && !detector.weights && !args->json)
         vb_cli_notice("%s: the codebook is untrained, so the image gets the cosine detector", file);
     if ((cosine || !detector.weights) && !vb_detector_init_cosine(&detector, book, pool))
         vb_cli_allocated(NULL);
-    vb_why why;
     vb_image image;
     vb_cli_require(vb_image_make(&image, book, &detector, &book->trained.envelope, pool, &why),
                    file, &why);

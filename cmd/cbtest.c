@@ -189,9 +189,8 @@ static vb_status measure_channel(const vb_codebook *book, vb_output *confusion,
 }
 
 static vb_status run(const vb_codebook *book, const vb_args *args, vb_why *why) {
-    if (needs_stored() && !book->detector.weights)
-        return VB_FAIL(why, VB_ERR_ARGUMENT,
-                       "the codebook holds no detector; cbtrain --method mean fits one");
+    if (needs_stored())
+        VB_TRY(vb_codebook_need_detector(book, why));
     vb_output *out = vb_cli_output(args->output, VB_TEXT);
     vb_output *confusion = confusion_path ? vb_cli_output(confusion_path, VB_TEXT) : NULL;
     if (wav_path)

@@ -13,7 +13,17 @@
 #include "parts/cb_shared.h"
 
 static cb_conditions conditions;
-static vb_train_config config = {.seconds = 3600, .step_size = 0.1};
+static vb_train_config config = {.seconds = 3600,
+                                 .step_size = 0.1,
+                                 .swarm = {.steps = 100,
+                                           .elite_steps = 40,
+                                           .fit_symbols = 1000,
+                                           .test_symbols = 3000,
+                                           .inertia = 0.1,
+                                           .pair_pull = 0.3,
+                                           .best_pull = 0.5,
+                                           .speed_limit = 0.1,
+                                           .target = 1e-5}};
 static int method, checkpoint_seconds = 30;
 static bool published, resume;
 static const char *log_path, *checkpoint_path, *recording_path;
@@ -236,8 +246,7 @@ static int fit_to_recording(const vb_args *args) {
 
 int main(int argc, char **argv) {
     conditions = (cb_conditions)CB_CONDITIONS_DEFAULT;
-    config.swarm =
-        (vb_swarm_config){VB_SUBCARRIERS_PUBLISHED, 100, 40, 1000, 3000, 0.1, 0.3, 0.5, 0.1, 1e-5};
+    config.swarm.carriers = VB_SUBCARRIERS_PUBLISHED;
     audio.side = VB_SIDE_DATA;
     const vb_args *args = vb_cli_parse(&tool, argc, argv);
     if (recording_path)

@@ -1,6 +1,4 @@
 /* vmod: bytes or packets to sound that survives a phone call. */
-#include <math.h>
-
 #include "cli/audio.h"
 #include "link/bare.h"
 #include "link/mode.h"
@@ -55,7 +53,7 @@ static void settle_options(void) {
     if (bare && (settings.packets || settings.repair_percent || settings.lead_in_frames))
         vb_cli_die("bare symbols have no frames, so -p, --repair and --lead-in do not apply");
     if (vb_cli_given("level"))
-        settings.level = (float)pow(10, level_dbfs / 20);
+        settings.level = (float)vb_db_to_amplitude(level_dbfs);
 }
 
 static bool play(void *writer, const float *samples, size_t count) {

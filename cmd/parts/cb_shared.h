@@ -1,4 +1,4 @@
-/* What the codebook tools share. */
+/* What the tools that take a codebook share. */
 #ifndef VB_CMD_CB_SHARED_H
 #define VB_CMD_CB_SHARED_H
 

@@ -96,7 +96,8 @@ int demodulate_bare(const vb_args *args, vb_cli_audio *audio, const char *book_p
                     vb_bare_detector detector) {
     vb_codebook *book = cb_load(book_path);
     vb_cli_audio_input(audio, args->operands[0], VB_CODEBOOK_RATE_HZ);
-    account a = {audio->input->name, args->json, .level_dbfs = NAN, NAN, NAN, NAN};
+    account a = {audio->input->name, args->json,    .level_dbfs = NAN,
+                 .clock_ppm = NAN,   .snr_db = NAN, .preamble_ser = NAN};
     vb_output *output = vb_cli_output(args->output, VB_BINARY);
     vb_why why;
     vb_bare_receiver *receiver;

@@ -141,7 +141,11 @@ static void put_measures(vb_report *json, const lock *l) {
 }
 
 static void put_json(const vb_collector_totals *totals, double seconds, uint64_t bytes) {
-    static const char *const kinds[] = {"start", "middle", "end", "stream_type", "version"};
+    static const char *const kinds[] = {[VB_LOSS_START] = "start",
+                                        [VB_LOSS_MIDDLE] = "middle",
+                                        [VB_LOSS_END] = "end",
+                                        [VB_LOSS_STREAM_TYPE] = "stream_type",
+                                        [VB_LOSS_VERSION] = "version"};
     vb_report json;
     vb_report_begin(&json);
     put_measures(&json, &state.line);

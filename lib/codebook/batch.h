@@ -11,6 +11,15 @@ enum {
     VB_BATCH_CALLS_MAX = 2 * VB_LAB_CHANNELS_MAX
 };
 
+/* What a batch is for. Each purpose has its own random streams of one seed. */
+enum {
+    VB_PURPOSE_SEARCH = 1,
+    VB_PURPOSE_SWARM,
+    VB_PURPOSE_FINISH,
+    VB_PURPOSE_TEST_FIT,
+    VB_PURPOSE_TEST
+};
+
 /* The conditions of an experiment. */
 typedef struct vb_lab {
     const char *const *channels; /* one that is named twice gets twice the calls */

@@ -105,16 +105,6 @@ bool vb_route_suppresses_silence(const char *channel) {
     return false;
 }
 
-int64_t vb_envelope_stretch(const vb_envelope *envelope, int symbol_samples) {
-    int64_t samples = (int64_t)envelope->stretch_ms * (VB_CODEBOOK_RATE_HZ / 1000);
-    return samples ? VB_MAX((samples + symbol_samples / 2) / symbol_samples, 1) : 0;
-}
-
-float vb_envelope_gain(const vb_envelope *envelope, int symbol_samples, uint64_t symbol) {
-    int64_t stretch = vb_envelope_stretch(envelope, symbol_samples);
-    return stretch && symbol / (uint64_t)stretch % 2 ? envelope->depth : 1;
-}
-
 static int symbols_in(const vb_codebook *book, int samples) {
     return (samples + book->symbol_samples - 1) / book->symbol_samples;
 }

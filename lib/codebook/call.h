@@ -22,12 +22,6 @@ vb_status vb_route_probe(vb_route *route, const char *channel, vb_why *why);
 /* Whether one of the channel's vocoders has silence suppression on. */
 bool vb_route_suppresses_silence(const char *channel);
 
-/* The symbols in a stretch; 0 for a steady level. */
-int64_t vb_envelope_stretch(const vb_envelope *envelope, int symbol_samples);
-
-/* The amplitude of a symbol, counted from the start of a loud stretch. */
-float vb_envelope_gain(const vb_envelope *envelope, int symbol_samples, uint64_t symbol);
-
 /* The first four arrays start at the first symbol that counts. Before it come others, during which
  * the codecs settle. */
 typedef struct vb_call {

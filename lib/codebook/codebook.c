@@ -5,6 +5,16 @@
 
 #include "dsp/dot.h"
 
+int64_t vb_envelope_stretch(const vb_envelope *envelope, int symbol_samples) {
+    int64_t samples = (int64_t)envelope->stretch_ms * (VB_CODEBOOK_RATE_HZ / 1000);
+    return samples ? VB_MAX((samples + symbol_samples / 2) / symbol_samples, 1) : 0;
+}
+
+float vb_envelope_gain(const vb_envelope *envelope, int symbol_samples, uint64_t symbol) {
+    int64_t stretch = vb_envelope_stretch(envelope, symbol_samples);
+    return stretch && symbol / (uint64_t)stretch % 2 ? envelope->depth : 1;
+}
+
 vb_status vb_codebook_create(vb_codebook **book, int symbols, int symbol_samples, vb_why *why) {
     *book = NULL;
     if (symbols < 2 || symbols > VB_CODEBOOK_SYMBOLS_MAX)
@@ -39,16 +49,20 @@ void vb_codebook_destroy(vb_codebook *book) {
         vb_pool_free(&book->pool);
 }
 
+double vb_unit_rms_scale(const float *samples, int count) {
+    double energy = 0;
+    for (int k = 0; k < count; k++)
+        energy += (double)samples[k] * samples[k];
+    return energy > 0 ? sqrt(count / energy) : 0;
+}
+
 void vb_codebook_set_waveforms(vb_codebook *book, const float *waveforms) {
     int length = book->symbol_samples;
     for (int s = 0; s < book->symbols; s++) {
         const float *from = waveforms + s * length;
-        double energy = 0;
+        double scale = vb_unit_rms_scale(from, length);
         for (int k = 0; k < length; k++)
-            energy += (double)from[k] * from[k];
-        double scale = energy > 0 ? sqrt(length / energy) : 0;
-        for (int k = 0; k < length; k++)
-            book->waveforms[s * length + k] = energy > 0 ? (float)(scale * from[k]) : 1;
+            book->waveforms[s * length + k] = scale > 0 ? (float)(scale * from[k]) : 1;
     }
     book->templates = NULL;
     book->detector = (vb_detector){0};
@@ -77,6 +91,13 @@ vb_status vb_codebook_set_link(vb_codebook *book, const void *bytes, size_t size
         return VB_FAIL_MEMORY(why);
     book->link = (vb_blob){memcpy(copy, bytes, size), size};
     return VB_OK;
+}
+
+vb_status vb_codebook_need_detector(const vb_codebook *book, vb_why *why) {
+    if (book->detector.weights)
+        return VB_OK;
+    return VB_FAIL(why, VB_ERR_ARGUMENT,
+                   "the codebook holds no detector; cbtrain --method mean fits one");
 }
 
 bool vb_detector_init(vb_detector *detector, const vb_codebook *book, int margin, vb_pool *pool) {

@@ -18,6 +18,7 @@ enum {
     VB_CODEBOOK_SAMPLES_MIN = 2,
     VB_CODEBOOK_SAMPLES_MAX = 160,
     VB_CODEBOOK_MARGIN_MAX = 40,
+    VB_CODEBOOK_WINDOW_MAX = VB_CODEBOOK_SAMPLES_MAX + 2 * VB_CODEBOOK_MARGIN_MAX,
     VB_CODEBOOK_CHANNELS_MAX = 4096, /* bytes of channel names */
     VB_CODEBOOK_LINK_MAX = 1 << 20,
     VB_CODEBOOK_FILE_MAX = 128 << 20
@@ -45,6 +46,12 @@ typedef struct vb_envelope {
 } vb_envelope;
 
 #define VB_ENVELOPE_USUAL ((vb_envelope){80, 0.4F})
+
+/* The symbols in a stretch; 0 for a steady level. */
+int64_t vb_envelope_stretch(const vb_envelope *envelope, int symbol_samples);
+
+/* The amplitude of a symbol, counted from the start of a loud stretch. */
+float vb_envelope_gain(const vb_envelope *envelope, int symbol_samples, uint64_t symbol);
 
 /* What a codebook was trained for. */
 typedef struct vb_provenance {
@@ -76,6 +83,9 @@ typedef struct vb_codebook {
 vb_status vb_codebook_create(vb_codebook **book, int symbols, int symbol_samples, vb_why *why);
 void vb_codebook_destroy(vb_codebook *book);
 
+/* The factor that brings the samples to unit RMS; 0 for silence. */
+double vb_unit_rms_scale(const float *samples, int count);
+
 /* Copies the waveforms, which may be the book's own, and scales each to unit RMS. Drops what was
  * made for the old ones: templates, detector and link. */
 void vb_codebook_set_waveforms(vb_codebook *book, const float *waveforms);
@@ -85,6 +95,9 @@ bool vb_codebook_has_unit_power(const vb_codebook *book);
 
 /* Copies at most VB_CODEBOOK_LINK_MAX bytes as the link section. Size 0 removes it. */
 vb_status vb_codebook_set_link(vb_codebook *book, const void *bytes, size_t size, vb_why *why);
+
+/* VB_ERR_ARGUMENT, with the cure, unless the book holds a detector. */
+vb_status vb_codebook_need_detector(const vb_codebook *book, vb_why *why);
 
 /* Gives a detector zeroed arrays in the book's shape. False when out of memory. */
 bool vb_detector_init(vb_detector *detector, const vb_codebook *book, int margin, vb_pool *pool);

@@ -7,10 +7,6 @@
 #include "dsp/linalg.h"
 #include "dsp/matrix.h"
 
-enum {
-    WINDOW_MAX = VB_CODEBOOK_SAMPLES_MAX + 2 * VB_CODEBOOK_MARGIN_MAX
-};
-
 /* Noise assumed 35 dB below the signal, so that a clean channel has a detector too. */
 static const double noise_floor = 3e-4;
 
@@ -41,6 +37,11 @@ void vb_moments_add(vb_moments *moments, const float *audio, const uint16_t *sen
     vb_matrix_kernels_for(vb_cpu_level())
         ->multiply_add(&(vb_product){window, count, window, first, 1, length, first, length,
                                      moments->squares, window});
+}
+
+void vb_moments_scale(vb_moments *moments, float factor) {
+    for (size_t i = 0; i < moments->size; i++)
+        moments->counts[i] *= factor;
 }
 
 void vb_moments_merge(vb_moments *moments, float keep, const vb_moments *more) {
@@ -88,7 +89,7 @@ vb_status vb_detector_fit(vb_detector *detector, const vb_moments *moments, vb_w
     covariance_within(moments, factor);
     bool solvable = vb_cholesky(factor, window, noise_floor);
     for (int s = 0; solvable && s < symbols; s++) {
-        double mean[WINDOW_MAX], weights[WINDOW_MAX], energy = 0;
+        double mean[VB_CODEBOOK_WINDOW_MAX], weights[VB_CODEBOOK_WINDOW_MAX], energy = 0;
         for (int k = 0; k < window; k++)
             weights[k] = mean[k] = mean_at(moments, s, k);
         vb_cholesky_solve(factor, window, weights);
@@ -106,10 +107,7 @@ void vb_detector_from_templates(vb_detector *detector, const float *templates) {
     int length = detector->symbol_samples, symbols = detector->symbols;
     for (int s = 0; s < symbols; s++) {
         const float *template = templates + s * length;
-        double energy = 0;
-        for (int k = 0; k < length; k++)
-            energy += (double)template[k] * template[k];
-        double scale = energy > 0 ? sqrt(length / energy) : 0;
+        double scale = vb_unit_rms_scale(template, length);
         for (int k = 0; k < length; k++)
             detector->weights[k * symbols + s] = (float)(scale * template[k]);
         detector->bias[s] = 0;

@@ -26,6 +26,9 @@ bool vb_moments_init(vb_moments *moments, const vb_codebook *book, int margin, v
 void vb_moments_clear(vb_moments *moments);
 void vb_moments_add(vb_moments *moments, const float *audio, const uint16_t *sent, int count);
 
+/* Weighs all that was added so far by `factor`. */
+void vb_moments_scale(vb_moments *moments, float factor);
+
 /* moments = keep * moments + more */
 void vb_moments_merge(vb_moments *moments, float keep, const vb_moments *more);
 

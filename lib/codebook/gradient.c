@@ -63,6 +63,7 @@ static void make_call(void *context, size_t index, int worker) {
     slot->status = vb_call_send(call, d->book, &batch->routes[slot->route], &batch->lab.envelope,
                                 &rng, &slot->why);
 
+    /* Takes out what the channel's filter makes of the nudge, to leave its effect on the noise. */
     float echo[TAPS];
     for (int k = 0; k < TAPS; k++)
         echo[k] = -d->models[slot->route].filter[TAPS - 1 - k];

@@ -3,7 +3,6 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "codebook/call.h"
 #include "codebook/vbport.h"
 #include "dsp/bits.h"
 #include "fec/crc.h"

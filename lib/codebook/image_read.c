@@ -32,7 +32,7 @@ static uint16_t word_at(const uint8_t *bytes, size_t address) {
     return (uint16_t)vb_load_be(bytes + 2 * address, 2);
 }
 
-/* VB_END if there is no magic, which is not valid text. */
+/* VB_END if there is no magic. Text never holds one, so the file may then be xuv. */
 static vb_status parse_bin(vb_image *image, const uint8_t *bytes, size_t count, size_t from,
                            vb_pool *pool, vb_why *why) {
     for (size_t at = from; at + 1 < count; at++) {

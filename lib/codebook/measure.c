@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "codebook/image.h"
-#include "codebook/search.h"
 #include "codebook/vbport.h"
 #include "dsp/pcm.h"
 
@@ -56,10 +55,7 @@ static vb_status make_detector(vb_detector *detector, const vb_codebook *book,
                                const vb_measure_config *config, vb_pool *pool, vb_why *why) {
     if (config->detector == VB_DETECTOR_STORED || config->detector == VB_DETECTOR_INTEGER) {
         *detector = book->detector;
-        return detector->weights
-                   ? VB_OK
-                   : VB_FAIL(why, VB_ERR_ARGUMENT,
-                             "the codebook holds no detector; cbtrain --method mean fits one");
+        return vb_codebook_need_detector(book, why);
     }
     bool cosine = config->detector == VB_DETECTOR_COSINE;
     int64_t each =

@@ -60,7 +60,7 @@ static bool invert(regression *r, const vb_moments *moments, double *factor) {
     if (!vb_cholesky(factor, window, RIDGE))
         return false;
     for (int i = 0; i < window; i++) {
-        double row[VB_CODEBOOK_SAMPLES_MAX + 2 * VB_CODEBOOK_MARGIN_MAX] = {0};
+        double row[VB_CODEBOOK_WINDOW_MAX] = {0};
         row[i] = 1;
         vb_cholesky_solve(factor, window, row);
         for (int k = 0; k < window; k++)

@@ -8,15 +8,6 @@ enum {
     VB_SEARCH_ARRAYS_MAX = 8 + 5 * VB_LAB_CHANNELS_MAX
 };
 
-/* The random streams of one seed. */
-enum {
-    VB_PURPOSE_SEARCH = 1,
-    VB_PURPOSE_SWARM,
-    VB_PURPOSE_FINISH,
-    VB_PURPOSE_TEST_FIT,
-    VB_PURPOSE_TEST
-};
-
 /* The first member of each method's own struct. */
 typedef struct vb_search {
     vb_batch batch;

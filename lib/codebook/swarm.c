@@ -3,7 +3,6 @@
  * A particle is the subcarrier amplitudes of a whole codebook, and its cost is the mean symbol
  * error rate of the cosine detector. Two pairs search one after the other, and their best particles
  * then form an elite pair. */
-#include <math.h>
 #include <string.h>
 
 #include "codebook/search.h"

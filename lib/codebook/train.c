@@ -118,7 +118,8 @@ vb_status vb_trainer_step(vb_trainer *trainer, vb_train_progress *progress, vb_w
     return VB_OK;
 }
 
-static void sign(vb_trainer *trainer) {
+/* Records in the book what it has been trained for so far. */
+static void stamp(vb_trainer *trainer) {
     trainer->book->trained = trainer->trained;
     trainer->book->trained.audio_seconds = (float)audio_seconds(trainer);
     trainer->book->checkpoint = (vb_blob){0};
@@ -143,7 +144,7 @@ vb_status vb_trainer_finish(vb_trainer *trainer, vb_why *why) {
     VB_TRY(vb_detector_fit(&book->detector, &moments, why));
     vb_batch_calibrate(batch, &book->detector);
     VB_TRY(vb_detector_refine(&book->detector, &moments, &archive, why));
-    sign(trainer);
+    stamp(trainer);
     return VB_OK;
 }
 
@@ -187,7 +188,7 @@ vb_status vb_trainer_checkpoint(vb_trainer *trainer, vb_output *output, vb_why *
     for (int i = 0; i < search->array_count; i++)
         for (size_t k = 0; k < search->arrays[i].count; k++, next += 4)
             vb_store_float(next, search->arrays[i].values[k]);
-    sign(trainer);
+    stamp(trainer);
     trainer->book->checkpoint = (vb_blob){bytes, size};
     vb_status status = vb_codebook_write(trainer->book, output, why);
     trainer->book->checkpoint = (vb_blob){0};

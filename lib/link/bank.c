@@ -25,7 +25,7 @@ vb_status vb_bank_init(vb_bank *bank, const vb_plan *plan, vb_pool *pool, vb_why
         vb_moments_merge(&bank->learnt, 1, &plan->lines[i]);
     }
     float weight = (float)(PRIOR_COUNT * plan->book->symbols) / (float)plan->line_count;
-    vb_moments_merge(&bank->learnt, weight, &bank->latest);
+    vb_moments_scale(&bank->learnt, weight);
     return vb_detector_fit(&bank->detectors[plan->line_count], &bank->learnt, why);
 }
 

@@ -9,7 +9,7 @@ enum {
     STREAM_KNOWN = 2, /* the marks have 0 and 1 */
     CELL = 16,        /* samples of a mark that hold one pulse */
     EMPTY_CELLS = 3,  /* at each end, so that a detector's margin sees no pulse */
-    STRETCH_SAMPLES = 640,
+    STRETCH_MS = 80,
     TAIL = 320, /* silence, for a codec that keeps its last frame */
     CHUNK = 4096
 };
@@ -26,7 +26,7 @@ void vb_bare_mark(vb_bare_mark_kind kind, float *sound) {
 }
 
 int vb_bare_stretch(const vb_codebook *book) {
-    return (STRETCH_SAMPLES + book->symbol_samples / 2) / book->symbol_samples;
+    return (int)vb_envelope_stretch(&(vb_envelope){.stretch_ms = STRETCH_MS}, book->symbol_samples);
 }
 
 void vb_bare_known_start(vb_rng *sequence) {

@@ -24,9 +24,8 @@ vb_status vb_bare_follower_init(vb_bare_follower *follower, const vb_codebook *b
                                 vb_bare_detector choice, int margin, vb_pool *pool, vb_why *why) {
     vb_bare_follower *f = follower;
     *f = (vb_bare_follower){book, choice, 2 * vb_bare_stretch(book), .fixed = book->detector};
-    if (choice == VB_BARE_STORED && !f->fixed.weights)
-        return VB_FAIL(why, VB_ERR_ARGUMENT,
-                       "the codebook holds no detector; cbtrain --method mean fits one");
+    if (choice == VB_BARE_STORED)
+        VB_TRY(vb_codebook_need_detector(book, why));
     if (choice == VB_BARE_COSINE || !f->fixed.weights)
         vb_detector_init_cosine(&f->fixed, book, pool);
     int preamble = VB_BARE_PREAMBLE_BLOCKS * f->block;

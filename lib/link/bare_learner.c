@@ -7,7 +7,6 @@
 
 enum {
     HALF = VB_EQUALISER_HALF,
-    WINDOW_MAX = VB_CODEBOOK_SAMPLES_MAX + 2 * VB_CODEBOOK_MARGIN_MAX,
     /* Slots on either side of a symbol whose echo can reach its window, in samples at most. */
     AROUND = HALF + VB_CODEBOOK_MARGIN_MAX + VB_CODEBOOK_SAMPLES_MAX,
     EDGE = AROUND + VB_CODEBOOK_MARGIN_MAX + HALF
@@ -16,7 +15,7 @@ enum {
 /* In received symbols of each kind. The prior is worth much, since decisions are partly wrong. */
 static const float PRIOR_WEIGHT = 150, MEMORY = 300;
 
-bool vb_bare_learner_init(vb_bare_learner *learner, const vb_codebook *book, int margin,
+void vb_bare_learner_init(vb_bare_learner *learner, const vb_codebook *book, int margin,
                           int symbols, vb_pool *pool) {
     *learner = (vb_bare_learner){.book = book};
     VB_POOL_ARRAY(pool, learner->sent, symbols * book->symbol_samples + 2 * HALF);
@@ -25,7 +24,6 @@ bool vb_bare_learner_init(vb_bare_learner *learner, const vb_codebook *book, int
     vb_moments_init(&learner->seen, book, margin, pool);
     vb_moments_init(&learner->sum, book, margin, pool);
     vb_detector_init(&learner->detector, book, margin, pool);
-    return !pool->failed;
 }
 
 /* The symbols' waveforms, with silence around them. */
@@ -66,7 +64,7 @@ static void predict_echoes(vb_bare_learner *learner) {
     const vb_codebook *book = learner->book;
     vb_moments *prior = &learner->prior, *neighbours = &learner->sum;
     int length = book->symbol_samples, slots = (HALF + prior->margin + length - 1) / length;
-    float mean[VB_CODEBOOK_SAMPLES_MAX] = {0}, steady[WINDOW_MAX] = {0};
+    float mean[VB_CODEBOOK_SAMPLES_MAX] = {0}, steady[VB_CODEBOOK_WINDOW_MAX] = {0};
     float response[2 * EDGE + VB_CODEBOOK_SAMPLES_MAX], *own = response + EDGE - HALF;
     for (int i = 0; i < book->symbols * length; i++)
         mean[i % length] += book->waveforms[i] / (float)book->symbols;
@@ -99,7 +97,7 @@ void vb_bare_learner_start(vb_bare_learner *learner, const float *audio, const u
     predict_echoes(learner);
     int samples = count * learner->book->symbol_samples, window = learner->prior.window;
     vb_bare_learner_expect(learner, symbols, count);
-    float *noise = learner->expected, lags[WINDOW_MAX];
+    float *noise = learner->expected, lags[VB_CODEBOOK_WINDOW_MAX];
     for (int n = 0; n < samples; n++)
         noise[n] = audio[n] - noise[n];
     /* The taper keeps the spectrum positive, and smooths what so few samples cannot show. */

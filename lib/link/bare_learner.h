@@ -14,12 +14,13 @@ typedef struct vb_bare_learner {
     const vb_codebook *book;
     vb_equaliser line; /* used forwards: from what was sent to what was heard */
     float *sent, *expected;
-    vb_moments prior, seen, sum;
+    vb_moments prior, seen;
+    vb_moments sum; /* of those two, while a detector is fitted; otherwise scratch */
     vb_detector detector;
 } vb_bare_learner;
 
-/* For runs of at most `symbols`. False when out of memory. */
-bool vb_bare_learner_init(vb_bare_learner *learner, const vb_codebook *book, int margin,
+/* For runs of at most `symbols`. A failed allocation shows in the pool. */
+void vb_bare_learner_init(vb_bare_learner *learner, const vb_codebook *book, int margin,
                           int symbols, vb_pool *pool);
 
 /* Fits the filter afresh, and returns the share of the audio's energy that it explains. */
@@ -37,7 +38,7 @@ void vb_bare_learner_start(vb_bare_learner *learner, const float *audio, const u
 void vb_bare_learner_add(vb_bare_learner *learner, const float *audio, const uint16_t *symbols,
                          int count);
 
-/* Brings `sum` and `detector` up to date. */
+/* Brings `detector` up to date. */
 vb_status vb_bare_learner_refit(vb_bare_learner *learner, vb_why *why);
 
 #endif

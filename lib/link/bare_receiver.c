@@ -7,9 +7,9 @@
 
 enum {
     HOP = 256, /* samples between looks at the tape */
-    LAG =
-        VB_BARE_MARK + 512, /* a mark has been found by the time that this much follows its start */
-    MARK_ERROR = 6,         /* samples by which a mark's peak can miss the symbols' timing */
+    /* A mark has been found by the time that this much follows its start. */
+    LAG = VB_BARE_MARK + 512,
+    MARK_ERROR = 6, /* samples by which a mark's peak can miss the symbols' timing */
     BYTES_MAX = 1024
 };
 

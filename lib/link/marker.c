@@ -1,10 +1,10 @@
 #include "link/marker.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "dsp/dot.h"
 #include "dsp/matrix.h"
+#include "link/equaliser.h"
 
 enum {
     RUN = 64,   /* places tried at a time */

@@ -5,7 +5,6 @@
 #ifndef VB_LINK_MARKER_H
 #define VB_LINK_MARKER_H
 
-#include "link/equaliser.h"
 #include "link/tape.h"
 
 enum {

@@ -205,7 +205,9 @@ static void announce_miss(vb_receiver *r) {
     tell(r, VB_LINK_MISS, start, NULL);
 }
 
-static vb_status advance(vb_receiver *r, const float *samples, size_t count, vb_why *why) {
+/* NULL is the silence after the recording, in which no frame is missed. */
+vb_status vb_receiver_push(vb_receiver *receiver, const float *samples, size_t count, vb_why *why) {
+    vb_receiver *r = receiver;
     for (size_t done = 0, run; done < count; done += run) {
         run = VB_MIN(count - done, (size_t)(HOP - r->tape.end % HOP));
         vb_tape_append(&r->tape, samples ? samples + done : NULL, run);
@@ -220,12 +222,8 @@ static vb_status advance(vb_receiver *r, const float *samples, size_t count, vb_
     return VB_OK;
 }
 
-vb_status vb_receiver_push(vb_receiver *receiver, const float *samples, size_t count, vb_why *why) {
-    return advance(receiver, samples, count, why);
-}
-
 vb_status vb_receiver_finish(vb_receiver *receiver, vb_why *why) {
-    VB_TRY(advance(receiver, NULL, VB_LAYOUT_SAMPLES_MAX / 4, why));
+    VB_TRY(vb_receiver_push(receiver, NULL, VB_LAYOUT_SAMPLES_MAX / 4, why));
     unlock(receiver);
     return VB_OK;
 }

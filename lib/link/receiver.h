@@ -31,7 +31,7 @@ typedef void vb_link_listener(void *context, const vb_link_event *event);
 
 typedef struct vb_receiver vb_receiver;
 
-/* The plans must outlive the receiver. */
+/* Takes VB_RECEIVER_PLANS_MAX plans at most, which must outlive the receiver. */
 vb_status vb_receiver_create(vb_receiver **receiver, vb_plan *const *plans, int plan_count,
                              vb_link_listener *listener, void *context, vb_why *why);
 void vb_receiver_destroy(vb_receiver *receiver);

@@ -113,7 +113,7 @@ static void fill_byte_pause(sender *s) {
  * can be made equal: a small last block would be far weaker against a burst than the rest. */
 static vb_status send_bytes(sender *s, size_t unit, size_t room, vb_why *why) {
     size_t width = (size_t)s->plan->payload_bytes, held = 0;
-    has_ended(s);
+    has_ended(s); /* waits for the first byte, so that unreadable input makes no sound */
     VB_TRY(vb_input_status(s->input, why));
     for (int i = 0; i <= s->settings.lead_in_frames; i++)
         send_idle(s);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "dsp/bits.h"
+#include "dsp/pcm.h"
 #include "dsp/pool.h"
 #include "psk/constellation.h"
 #include "psk/frame.h"
@@ -54,7 +55,7 @@ vb_psk_modulator *vb_psk_modulator_create(const vb_psk_settings *settings, vb_ps
     modulator->context = context;
     modulator->span = span;
     vb_psk_scrambler_start(&modulator->scrambler);
-    double amplitude = M_SQRT2 * pow(10, settings->level_db / 20);
+    double amplitude = M_SQRT2 * vb_db_to_amplitude(settings->level_db);
     for (int step = 0; step <= PULSE_STEPS; step++)
         for (int age = 0; age < span; age++) {
             double time = age - reach + (double)step / PULSE_STEPS;

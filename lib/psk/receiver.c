@@ -155,7 +155,8 @@ static bool advance(vb_psk_receiver *receiver) {
     return true;
 }
 
-static void take_audio(vb_psk_receiver *receiver, const float *samples, size_t count) {
+/* NULL is silence. */
+void vb_psk_receiver_write(vb_psk_receiver *receiver, const float *samples, size_t count) {
     size_t piece = (size_t)(PIECE * receiver->matched.symbol_samples);
     for (size_t done = 0; done < count; done += piece) {
         vb_psk_matched_append(&receiver->matched, samples ? samples + done : NULL,
@@ -165,14 +166,10 @@ static void take_audio(vb_psk_receiver *receiver, const float *samples, size_t c
     }
 }
 
-void vb_psk_receiver_write(vb_psk_receiver *receiver, const float *samples, size_t count) {
-    take_audio(receiver, samples, count);
-}
-
 /* Silence carries the last real symbols through the search and the filters. */
 void vb_psk_receiver_finish(vb_psk_receiver *receiver) {
     const vb_psk_matched *matched = &receiver->matched;
     receiver->end = (double)matched->written;
     double silence = VB_PSK_SEARCH_LAG * matched->symbol_samples + receiver->follower->lead;
-    take_audio(receiver, NULL, (size_t)silence + (size_t)matched->taps);
+    vb_psk_receiver_write(receiver, NULL, (size_t)silence + (size_t)matched->taps);
 }

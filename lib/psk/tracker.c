@@ -1,6 +1,8 @@
-/* Phase and clock each have a Kalman filter, which starts wide and narrows as far as the noise
+/* The follower for a channel without echoes.
+ *
+ * Phase and clock each have a Kalman filter, which starts wide and narrows as far as the noise
  * demands. Both learn from posterior means instead of hard decisions. At a low signal-to-noise
- * ratio those tell little about the phase, and the pilots then carry the weight of themselves. */
+ * ratio those tell little about the phase, so the filter then relies mostly on the pilots. */
 #include <math.h>
 
 #include "psk/follower.h"

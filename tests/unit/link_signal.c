@@ -5,6 +5,7 @@
 
 #include "channel/channel.h"
 #include "dsp/dot.h"
+#include "link/equaliser.h"
 #include "link/marker.h"
 #include "link/mode.h"
 #include "link/receiver.h"
