@@ -136,6 +136,15 @@ load packets
     [ ! -s refused.out ]
 }
 
+@test "vdemod: the frames of a few untrained symbols are not taken for the lead-in" {
+    random_bytes 200 >sent
+    for size in 2x8 2x20 4x40; do
+        cbgen --seed 1 -n "${size%x*}" -l "${size#*x}" |
+            cbtrain -q --seed 1 -m mean -t 20 -c noise:snr=15 -o book
+        vmod -b book sent | vchan -q --seed 1 -c delay:333,noise:snr=15 | vdemod -b book | cmp - sent
+    done
+}
+
 @test "vdemod: decodes the golden recordings" {
     for mode in 3600 2700 1600 900 400; do
         vdemod "$TESTDATA/golden/link/$mode.wav" | cmp - "$TESTDATA/golden/link/text"

@@ -69,6 +69,13 @@ void vb_codebook_set_waveforms(vb_codebook *book, const float *waveforms) {
     book->link = (vb_blob){0};
 }
 
+void vb_codebook_mean(const vb_codebook *book, float *mean) {
+    int length = book->symbol_samples;
+    memset(mean, 0, (size_t)length * sizeof *mean);
+    for (int i = 0; i < book->symbols * length; i++)
+        mean[i % length] += book->waveforms[i] / (float)book->symbols;
+}
+
 bool vb_codebook_has_unit_power(const vb_codebook *book) {
     int length = book->symbol_samples;
     for (int s = 0; s < book->symbols; s++) {

@@ -90,6 +90,9 @@ double vb_unit_rms_scale(const float *samples, int count);
  * made for the old ones: templates, detector and link. */
 void vb_codebook_set_waveforms(vb_codebook *book, const float *waveforms);
 
+/* Writes the mean of the waveforms, symbol_samples long. */
+void vb_codebook_mean(const vb_codebook *book, float *mean);
+
 /* Whether each waveform's power is within 1% of 1, as a file must have it. */
 bool vb_codebook_has_unit_power(const vb_codebook *book);
 

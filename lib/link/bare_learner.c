@@ -64,10 +64,9 @@ static void predict_echoes(vb_bare_learner *learner) {
     const vb_codebook *book = learner->book;
     vb_moments *prior = &learner->prior, *neighbours = &learner->sum;
     int length = book->symbol_samples, slots = (HALF + prior->margin + length - 1) / length;
-    float mean[VB_CODEBOOK_SAMPLES_MAX] = {0}, steady[VB_CODEBOOK_WINDOW_MAX] = {0};
+    float mean[VB_CODEBOOK_SAMPLES_MAX], steady[VB_CODEBOOK_WINDOW_MAX] = {0};
     float response[2 * EDGE + VB_CODEBOOK_SAMPLES_MAX], *own = response + EDGE - HALF;
-    for (int i = 0; i < book->symbols * length; i++)
-        mean[i % length] += book->waveforms[i] / (float)book->symbols;
+    vb_codebook_mean(book, mean);
     respond(learner, mean, response);
     for (int slot = -slots; slot <= slots; slot++)
         for (int k = 0; k < prior->window; k++)

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "dsp/dot.h"
 #include "dsp/matrix.h"
 #include "fec/polar_decoder.h"
 #include "link/bank.h"
@@ -21,6 +22,7 @@ static const double EQUALISER_KEEP = 0.85; /* a frame */
 static const double GUESS_GAIN = 1.5;
 static const double DRIFT_MAX = 1e-3;
 static const double SILENCE = 1e-14; /* mean square */
+static const float MEAN_POWER_NEGLIGIBLE = 0.05F;
 
 typedef struct timing {
     double middle; /* the frame's position: there, an error in the drift does not move it */
@@ -36,11 +38,29 @@ struct vb_tracker {
     timing anchor;
     int followed; /* frames since the anchor was last acquired */
     float *by_slot, *by_code;
-    float *sent;    /* the frame's sound, known or guessed */
-    float *lead_in; /* its sound; the pilot is part of it, as of every frame */
+    float *sent;     /* the frame's sound, known or guessed */
+    float *lead_in;  /* its sound; the pilot is part of it, as of every frame */
+    float *telltale; /* that sound, less what any run of symbols has in common with it */
     vb_frame *decoded;
     vb_pool pool;
 };
+
+static float gain_of(const vb_layout *layout, int slot) {
+    return vb_layout_is_quiet(layout, slot) ? layout->shape.depth : 1;
+}
+
+/* Training leaves the symbols' mean near 0, but that of a few random ones is large. It sounds in
+ * every slot, and would make any frame, at any offset of whole symbols, pass for the lead-in. */
+static void make_telltale(vb_tracker *t) {
+    const vb_layout *layout = &t->plan->layout;
+    int length = layout->book->symbol_samples;
+    float mean[VB_CODEBOOK_SAMPLES_MAX];
+    vb_codebook_mean(layout->book, mean);
+    if (vb_dot(mean, mean, length) < MEAN_POWER_NEGLIGIBLE * (float)length)
+        memset(mean, 0, sizeof mean);
+    for (int n = 0; n < layout->samples; n++)
+        t->telltale[n] = t->lead_in[n] - gain_of(layout, n / length) * mean[n % length];
+}
 
 static vb_status set_up(vb_tracker *t, const vb_plan *plan, vb_why *why) {
     const vb_layout *layout = &plan->layout;
@@ -49,10 +69,12 @@ static vb_status set_up(vb_tracker *t, const vb_plan *plan, vb_why *why) {
     VB_POOL_ARRAY(&t->pool, t->by_code, plan->code->length * plan->book->symbols);
     VB_POOL_ARRAY(&t->pool, t->sent, layout->samples);
     VB_POOL_ARRAY(&t->pool, t->lead_in, layout->samples);
+    VB_POOL_ARRAY(&t->pool, t->telltale, layout->samples);
     if (!vb_view_init(&t->view, layout, &t->pool))
         return VB_FAIL_MEMORY(why);
     vb_frame lead_in = vb_frame_idle(plan->payload_bytes, 0);
     vb_plan_render(plan, &lead_in, 1, t->lead_in);
+    make_telltale(t);
     VB_TRY(vb_bank_init(&t->bank, plan, &t->pool, why));
     return vb_polar_decoder_create(&t->decoder, plan->code, LIST_LAST, why);
 }
@@ -114,7 +136,7 @@ static bool decode(vb_tracker *t, bool thorough) {
 static bool is_lead_in(vb_tracker *t) {
     int part = t->plan->layout.samples / LEAD_IN_PARTS;
     for (int at = 0; at < LEAD_IN_PARTS * part; at += part)
-        if (vb_equaliser_match(t->view.equalised + at, t->lead_in + at, part).correlation < 0.25)
+        if (vb_equaliser_match(t->view.equalised + at, t->telltale + at, part).correlation < 0.25)
             return false;
     *t->decoded = vb_frame_idle(t->plan->payload_bytes, 0);
     return true;
@@ -142,7 +164,7 @@ static void guess_sent(vb_tracker *t) {
         ->multiply_add(&(vb_product){layout->shape.slots, symbols, length, t->by_slot, symbols, 1,
                                      layout->book->waveforms, length, t->sent, length});
     for (int slot = 0; slot < layout->shape.slots; slot++) {
-        float gain = vb_layout_is_quiet(layout, slot) ? layout->shape.depth : 1;
+        float gain = gain_of(layout, slot);
         for (int n = slot * length; n < (slot + 1) * length; n++)
             t->sent[n] = vb_layout_is_pilot(layout, slot) ? t->lead_in[n] : gain * t->sent[n];
     }
