@@ -12,9 +12,10 @@ libvoiceband_a_SOURCES += \
 	lib/cli/audio.c lib/cli/audio.h lib/dsp/fir.c lib/dsp/fir.h lib/dsp/fir_kernel.h \
 	lib/dsp/g711.c lib/dsp/g711.h lib/dsp/pcm.h lib/dsp/resample.c lib/dsp/resample.h \
 	lib/source/cvsd.c lib/source/cvsd.h lib/stream/audio.h lib/stream/audio_names.c \
-	lib/stream/audio_reader.c lib/stream/audio_sides.c lib/stream/audio_sides.h \
-	lib/stream/audio_sndfile.c lib/stream/audio_source.h lib/stream/audio_wav.c \
-	lib/stream/audio_writer.c
+	lib/stream/audio_ogg.c lib/stream/audio_ogg.h lib/stream/audio_reader.c \
+	lib/stream/audio_sides.c lib/stream/audio_sides.h lib/stream/audio_sndfile.c \
+	lib/stream/audio_source.h lib/stream/audio_stored.c lib/stream/audio_stored.h \
+	lib/stream/audio_wav.c lib/stream/audio_writer.c
 libavx2_a_SOURCES += lib/dsp/fir_avx2.c
 libavx512_a_SOURCES += lib/dsp/fir_avx512.c
 

@@ -61,7 +61,7 @@ END
 }
 
 @test "other containers, saved whole or written to a pipe" {
-    for type in flac aiff au ogg; do
+    for type in flac aiff au ogg caf w64; do
         db=exact
         [ "$type" != ogg ] || db=15
         sox "$SOURCE" -C 8 "in.$type"
@@ -74,9 +74,46 @@ END
 @test "ffmpeg's unseekable output, with its placeholders and extra chunks" {
     # shellcheck disable=SC2094 # these words are formats
     ffmpeg -nostdin -v error -i "$SOURCE" -f wav -write_bext 1 pipe:4 -f wav -rf64 always pipe:5 \
-        -f flac pipe:6 -f aiff pipe:7 4>wav 5>rf64 6>flac 7>aiff
-    for file in wav rf64 flac aiff; do
+        -f flac pipe:6 -f aiff pipe:7 -f caf pipe:8 -c:a flac -f ogg pipe:9 \
+        4>wav 5>rf64 6>flac 7>aiff 8>caf 9>ogg-flac
+    for file in wav rf64 flac aiff caf ogg-flac; do
         reads "$file" exact
+    done
+}
+
+@test "a chain of Ogg recordings is read to its end, or to a change of format" {
+    sox "$SOURCE" one.ogg trim 0 1
+    ffmpeg -nostdin -v error -i "$SOURCE" -t 2 -c:a flac two.oga
+    cat one.ogg two.oga one.ogg >chain.ogg
+    for part in one.ogg two.oga one.ogg; do copy --raw "$part"; done >parts.s16
+    [ "$(size_of parts.s16)" -eq 64000 ]
+    copy --raw chain.ogg | cmp - parts.s16
+    copy --raw < <(cat chain.ogg) | cmp - parts.s16
+    sox one.ogg -r 16000 -t ogg - >>chain.ogg
+    refuses 1 'another format follows at 4.00 s' copy --raw chain.ogg
+    cmp refused.out parts.s16
+}
+
+@test "a short Ogg recording is not taken to be cut off" {
+    for seconds in 0.1 1; do
+        sox "$SOURCE" in.ogg trim 0 "$seconds"
+        copy in.ogg -o out.wav
+    done
+}
+
+@test "a hole in an Ogg recording gives status 1, and a tag after it does not" {
+    sox "$SOURCE" whole.ogg
+    ffmpeg -nostdin -v error -i "$SOURCE" -c:a flac whole.oga
+    for file in whole.ogg whole.oga; do
+        printf 'TAG%125s' title | cat "$file" - >tagged
+        copy tagged | cmp - <(copy "$file")
+        page=$(grep -abo OggS "$file" | sed -n '4s/:.*//p')
+        for place in "$page" $((page + 500)); do
+            cp "$file" holed
+            printf damage | dd of=holed bs=1 seek="$place" conv=notrunc status=none
+            refuses 1 damaged copy holed
+            refuses 1 damaged copy < <(cat holed)
+        done
     done
 }
 
@@ -123,12 +160,18 @@ END
 }
 
 @test "a cut-off file is read up to the cut, with status 1" {
-    for type in wav flac aiff ogg; do
-        sox "$SOURCE" "whole.$type"
+    for type in wav adpcm.wav flac aiff caf ogg oga; do
+        case $type in
+        adpcm.wav) sox "$SOURCE" -e ima-adpcm "whole.$type" ;;
+        oga) ffmpeg -nostdin -v error -i "$SOURCE" -c:a flac "whole.$type" ;;
+        *) sox "$SOURCE" "whole.$type" ;;
+        esac
         head -c $(($(size_of "whole.$type") / 2)) "whole.$type" >part
         refuses 1 'part: the audio is cut off' copy --raw part
         holds "$(size_of refused.out) > 64000"
         copy --raw "whole.$type" >whole.s16
+        # libsndfile fills up a last block of ADPCM.
+        [ "$type" != adpcm.wav ] || truncate -s -1010 refused.out
         cmp -n "$(size_of refused.out)" refused.out whole.s16
     done
 }

@@ -8,7 +8,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "stream/audio_ogg.h"
 #include "stream/audio_source.h"
+#include "stream/audio_stored.h"
+#include "stream/output.h"
 
 enum {
     SIGNATURE_SIZE = 64,
@@ -23,13 +26,12 @@ typedef struct bridge {
     vb_input *input;
     SNDFILE *file;
     SF_INFO info;
-    sf_count_t frames_read;
+    sf_count_t frames_read, frames_given; /* of `file`, and of all the links of an Ogg chain */
     sf_count_t position, length;
-    int fd; /* holds the first `stored` bytes, from `start` on */
-    off_t start;
-    sf_count_t stored;
+    vb_stored stored; /* the input's own file, or `copy` */
     FILE *copy;
-    bool streaming; /* the rest comes straight from the input */
+    bool streaming;  /* what is not stored comes straight from the input */
+    vb_ogg_link ogg; /* its input is NULL for any other format */
 } bridge;
 
 static sf_count_t get_length(void *context) {
@@ -49,31 +51,34 @@ static sf_count_t seek(sf_count_t offset, int whence, void *context) {
     return self->position = base + offset;
 }
 
+static size_t take_some(bridge *self, void *bytes, size_t size) {
+    return self->ogg.input ? vb_ogg_read_some(&self->ogg, bytes, size)
+                           : vb_input_read_some(self->input, bytes, size);
+}
+
 static void copy_until(bridge *self, sf_count_t wanted) {
-    const uint8_t *bytes;
-    vb_input *input = self->input;
-    for (size_t size;
-         self->stored < wanted && !input->error && (size = vb_input_peek(input, 1, &bytes));) {
-        ssize_t put = write(self->fd, bytes, size);
-        if (put < 0)
-            input->error = errno;
+    uint8_t bytes[VB_INPUT_PEEK_MAX];
+    vb_output copy = {.fd = self->stored.fd};
+    for (size_t size; self->stored.size < wanted && !self->input->error &&
+                      (size = take_some(self, bytes, sizeof bytes));) {
+        if (vb_output_write(&copy, bytes, size))
+            self->stored.size += (int64_t)size;
         else
-            self->stored += (sf_count_t)vb_input_skip(input, (uint64_t)put);
+            self->input->error = copy.error;
     }
 }
 
 static sf_count_t read_bytes(void *bytes, sf_count_t size, void *context) {
     bridge *self = context;
-    if (self->copy && !self->streaming)
+    if (self->length == pipe_length && !self->streaming)
         copy_until(self, self->position + size);
-    sf_count_t got = VB_MIN(size, VB_MAX(self->stored - self->position, 0));
-    got = pread(self->fd, bytes, (size_t)got, self->start + self->position);
+    sf_count_t got = vb_stored_read(&self->stored, bytes, size, self->position);
     if (got < 0) {
         self->input->error = errno;
         return 0;
     }
-    if (self->streaming)
-        got += (sf_count_t)vb_input_read(self->input, (uint8_t *)bytes + got, (size_t)(size - got));
+    for (size_t more = 1; self->streaming && more && got < size; got += (sf_count_t)more)
+        more = take_some(self, (uint8_t *)bytes + got, (size_t)(size - got));
     self->position += got;
     return got;
 }
@@ -98,64 +103,38 @@ static bool can_stream(const bridge *self) {
            ((type == SF_FORMAT_AIFF || type == SF_FORMAT_AU) && coding <= SF_FORMAT_ALAW);
 }
 
+static void open_stored(bridge *self) {
+    vb_stored_mend(&self->stored);
+    self->length = self->stored.size;
+    open_file(self);
+}
+
 static vb_status open_pipe(bridge *self, vb_why *why) {
     self->copy = tmpfile();
     if (!self->copy)
         return VB_FAIL(why, VB_ERR_IO, "cannot make a temporary file: %s; name a file or pipe WAV",
                        strerror(errno));
-    self->fd = fileno(self->copy);
+    self->stored = (vb_stored){.fd = fileno(self->copy)};
+    self->streaming = false;
     self->length = pipe_length;
     self->streaming = open_file(self) && can_stream(self);
     if (self->streaming || (!self->file && sf_error(NULL) == SF_ERR_UNRECOGNISED_FORMAT))
         return VB_OK;
     copy_until(self, pipe_length);
-    self->length = self->stored;
-    open_file(self);
+    open_stored(self);
     return VB_OK;
 }
 
 static vb_status open_input(bridge *self, vb_why *why) {
     vb_input *input = self->input;
     struct stat about;
-    if (input->fd < 0 || fstat(input->fd, &about) != 0 || !S_ISREG(about.st_mode))
+    bool is_ogg_flac = vb_ogg_begin(&self->ogg, input) && self->ogg.is_flac;
+    if (is_ogg_flac || input->fd < 0 || fstat(input->fd, &about) != 0 || !S_ISREG(about.st_mode))
         return open_pipe(self, why);
-    self->fd = input->fd;
-    self->start = lseek(input->fd, 0, SEEK_CUR) - (off_t)input->held;
-    self->stored = self->length = about.st_size - self->start;
-    open_file(self);
+    off_t start = lseek(input->fd, 0, SEEK_CUR) - (off_t)input->held;
+    self->stored = (vb_stored){.fd = input->fd, .start = start, .size = about.st_size - start};
+    open_stored(self);
     return VB_OK;
-}
-
-/* libsndfile shortens an AIFF's length to fit its file, and tells of that and of an Ogg stream with
- * no last page only in its log. MP3 lengths are estimates. */
-static bool was_cut(const bridge *self) {
-    char log[4096];
-    sf_command(self->file, SFC_GET_LOG_INFO, log, sizeof log);
-    const char *frames = strstr(log, "Frames      : ");
-    if (container(self) == SF_FORMAT_AIFF && frames) {
-        long long promised = strtoll(strchr(frames, ':') + 1, NULL, 10);
-        return self->frames_read < promised && promised < PIPE_SEEK_MAX / 8 / self->info.channels;
-    }
-    if (container(self) == SF_FORMAT_OGG)
-        return strstr(log, "end-of-stream") || strstr(log, "End-Of-Stream");
-    return container(self) == SF_FORMAT_FLAC && self->info.frames != SF_COUNT_MAX &&
-           self->frames_read < self->info.frames;
-}
-
-static size_t read_frames(vb_audio_source *source, float *frames, size_t room) {
-    bridge *self = source->decoder;
-    if (self->streaming)
-        room = VB_MIN(room, (size_t)source->rate / READS_A_SECOND);
-    sf_count_t count = sf_readf_float(self->file, frames, (sf_count_t)room);
-    if (count > 0) {
-        self->frames_read += count;
-        return (size_t)count;
-    }
-    if (was_cut(self))
-        source->status =
-            VB_FAIL(&source->why, VB_ERR_DATA, "the audio is cut off or damaged after %.2f s",
-                    (double)self->frames_read / source->rate);
-    return 0;
 }
 
 static void close_file(vb_audio_source *source) {
@@ -164,6 +143,87 @@ static void close_file(vb_audio_source *source) {
         sf_close(self->file);
     if (self->copy)
         fclose(self->copy);
+    self->file = NULL;
+    self->copy = NULL;
+}
+
+/* The number that follows `label` on the line of the log that starts at `line`; 0 if none does. */
+static long long logged(const char *line, const char *label) {
+    const char *found = line ? strstr(line, label) : NULL;
+    return found && found < line + strcspn(line, "\n") ? strtoll(found + strlen(label), NULL, 10)
+                                                       : 0;
+}
+
+/* As for uncompressed WAV, a near miss on a pipe may be an estimate. One byte is padding. */
+static bool wav_was_cut(const bridge *self, const char *data_line) {
+    long long promised = logged(data_line, ": "), found = logged(data_line, "should be ");
+    if (found <= 0 || promised <= found + 1 || promised >= PIPE_SEEK_MAX)
+        return false;
+    double seconds = (double)self->frames_read / self->info.samplerate;
+    return !self->copy || seconds * (double)(promised - found) / (double)found > 0.25;
+}
+
+/* libsndfile shortens the length of an AIFF or WAV file to fit, and tells of that and of a damaged
+ * Ogg or FLAC stream only in its log. MP3 lengths are estimates. */
+static bool was_cut(const bridge *self) {
+    char log[4096];
+    sf_command(self->file, SFC_GET_LOG_INFO, log, sizeof log);
+    long long promised = logged(strstr(log, "Frames      : "), ": ");
+    switch (container(self)) {
+    case SF_FORMAT_AIFF:
+        return self->frames_read < promised && promised < PIPE_SEEK_MAX / 8 / self->info.channels;
+    case SF_FORMAT_WAV:
+        return wav_was_cut(self, strstr(log, "data : "));
+    case SF_FORMAT_OGG:
+        return strstr(log, "Corrupted bitstream") && strstr(log, "reports a hole");
+    case SF_FORMAT_FLAC:
+        /* With a length, what is no frame may be a tag at the end. */
+        if (self->info.frames == SF_COUNT_MAX)
+            return strstr(log, "FLAC__STREAM_DECODER_ERROR");
+        return self->frames_read < self->info.frames || strstr(log, "CRC_MISMATCH");
+    default:
+        return self->stored.caf_is_cut;
+    }
+}
+
+/* Ends the recording in hand. True if the next link of an Ogg chain has taken its place. */
+static bool go_on(vb_audio_source *source, bridge *self) {
+    bool whole = !self->ogg.input || vb_ogg_finish(&self->ogg);
+    if (!whole || was_cut(self))
+        source->status =
+            VB_FAIL(&source->why, VB_ERR_DATA, "the audio is cut off or damaged after %.2f s",
+                    (double)self->frames_given / source->rate);
+    close_file(source);
+    self->frames_read = 0;
+    if (!self->ogg.input || !vb_ogg_begin(&self->ogg, self->input))
+        return false;
+    vb_why why;
+    if (open_pipe(self, &why) != VB_OK)
+        source->status = VB_FAIL(&source->why, VB_ERR_IO, "%s", why.text);
+    else if (self->info.samplerate == source->rate && self->info.channels == source->sides &&
+             self->file)
+        return true;
+    else
+        source->status = VB_FAIL(&source->why, VB_ERR_DATA,
+                                 "an Ogg recording that is damaged or of another format follows at "
+                                 "%.2f s and was not read; give the parts one by one",
+                                 (double)self->frames_given / source->rate);
+    return false;
+}
+
+static size_t read_frames(vb_audio_source *source, float *frames, size_t room) {
+    bridge *self = source->decoder;
+    do {
+        size_t wanted =
+            self->streaming ? VB_MIN(room, (size_t)source->rate / READS_A_SECOND) : room;
+        sf_count_t count = sf_readf_float(self->file, frames, (sf_count_t)wanted);
+        if (count > 0) {
+            self->frames_read += count;
+            self->frames_given += count;
+            return (size_t)count;
+        }
+    } while (go_on(source, self));
+    return 0;
 }
 
 vb_status vb_audio_open_sndfile(vb_audio_source *source, vb_why *why) {

@@ -37,7 +37,7 @@ bool vb_audio_is_wav(vb_input *input);
  * any length in its header. VB_END, with nothing consumed, leaves the file to libsndfile. */
 vb_status vb_audio_open_wav(vb_audio_source *source, vb_why *why);
 
-/* Whatever libsndfile reads. */
+/* Whatever libsndfile reads, and Ogg FLAC. */
 vb_status vb_audio_open_sndfile(vb_audio_source *source, vb_why *why);
 
 /* Names a file by its first bytes, with the command that converts it, as the reason for a refusal.

@@ -145,6 +145,7 @@ const char *vb_input_sniff(vb_input *input) {
         {"RF64????WAVE", "WAV audio"},
         {"FORM????AIF", "AIFF audio"},
         {"fLaC???\"", "FLAC audio"},
+        {"caff?\1??desc", "CAF audio"},
         {"OggS?\2", "Ogg audio"},
         {"\211PNG\r\n", "a PNG picture"},
         {"\377\330\377???JFIF", "a JPEG picture"},
