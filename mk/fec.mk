@@ -6,7 +6,7 @@ dist_man_MANS += \
 
 libvoiceband_a_SOURCES += \
 	lib/channel/bitchan.c lib/channel/bitchan.h \
-	lib/dsp/interpolator.c lib/dsp/interpolator.h lib/dsp/llr.c lib/dsp/llr.h \
+	lib/dsp/predictor.c lib/dsp/predictor.h lib/dsp/llr.c lib/dsp/llr.h \
 	lib/dsp/stats.c lib/dsp/stats.h \
 	lib/fec/conv.c lib/fec/conv.h lib/fec/conv_decode.c lib/fec/conv_encode.c \
 	lib/fec/conv_stream.h lib/fec/viterbi.c lib/fec/viterbi.h lib/fec/viterbi_kernels.h \

@@ -4,19 +4,19 @@
 #include <string.h>
 
 #include "dsp/fir.h"
-#include "dsp/interpolator.h"
+#include "dsp/predictor.h"
 
 enum {
-    ORDER = VB_INTERPOLATOR_ORDER,
+    ORDER = VB_PREDICTOR_ORDER,
     HOPS = 4,   /* predictors in the length of a frame */
     REACH = 24, /* of the residuals that show how good a prediction is */
-    HOP_MAX = VB_INTERPOLATOR_FRAME_MAX / HOPS,
+    HOP_MAX = VB_PREDICTOR_FRAME_MAX / HOPS,
 };
 
 struct vb_uep_mean {
     const vb_uep_code *code;
     size_t frame;
-    float window[VB_INTERPOLATOR_FRAME_MAX];
+    float window[VB_PREDICTOR_FRAME_MAX];
     float widths[VB_UEP_LEVELS];   /* of the range of samples that each level stands for */
     float nearness[2 * REACH + 1]; /* the weight of each residual around a sample; sum 1 */
     float *signal;                 /* the estimates, with a frame of silence on each side */
@@ -30,7 +30,7 @@ struct vb_uep_mean {
     float unpredictable;            /* the weight of `seen` in the prior */
 
     /* Of the hop in hand */
-    float taps[VB_INTERPOLATOR_TAPS];
+    float taps[VB_PREDICTOR_TAPS];
     float residuals[REACH + HOP_MAX + REACH];
 };
 
@@ -39,7 +39,7 @@ typedef struct prediction {
 } prediction;
 
 size_t vb_uep_mean_frame(int rate) {
-    return rate < 12000 ? 256 : rate < 24000 ? 512 : VB_INTERPOLATOR_FRAME_MAX;
+    return rate < 12000 ? 256 : rate < 24000 ? 512 : VB_PREDICTOR_FRAME_MAX;
 }
 
 vb_uep_mean *vb_uep_mean_create(const vb_uep_code *code, int rate, size_t room, vb_pool *pool) {
@@ -70,7 +70,7 @@ static bool is_sure(const vb_uep_mean *m, size_t index) {
 static void analyse_hop(vb_uep_mean *m, size_t first) {
     size_t hop = m->frame / HOPS;
     const float *signal = m->signal + first;
-    vb_interpolator_fit(signal - (m->frame - hop) / 2, m->window, m->frame, m->taps);
+    vb_predictor_fit(signal - (m->frame - hop) / 2, m->window, m->frame, m->taps);
     memset(m->residuals, 0, sizeof m->residuals);
     vb_correlate(m->residuals, signal - REACH - ORDER, hop + 2 * REACH, m->taps, VB_COUNT(m->taps));
 }

@@ -1,9 +1,9 @@
-#include "dsp/interpolator.h"
+#include "dsp/predictor.h"
 
 #include "dsp/fir.h"
 
 enum {
-    ORDER = VB_INTERPOLATOR_ORDER
+    ORDER = VB_PREDICTOR_ORDER
 };
 
 /* Levinson's recursion for the whitening filter. A floor of white noise, 40 dB down, keeps it
@@ -26,9 +26,9 @@ static void whitening_filter(const float *correlation, double *filter) {
     }
 }
 
-void vb_interpolator_fit(const float *frame, const float *window, size_t length,
-                         float taps[VB_INTERPOLATOR_TAPS]) {
-    float weighted[VB_INTERPOLATOR_FRAME_MAX + ORDER] = {0}, correlation[ORDER + 1] = {0};
+void vb_predictor_fit(const float *frame, const float *window, size_t length,
+                      float taps[VB_PREDICTOR_TAPS]) {
+    float weighted[VB_PREDICTOR_FRAME_MAX + ORDER] = {0}, correlation[ORDER + 1] = {0};
     for (size_t i = 0; i < length; i++)
         weighted[i] = frame[i] * window[i];
     vb_correlate(correlation, weighted, ORDER + 1, weighted, length);
