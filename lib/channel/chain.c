@@ -7,14 +7,6 @@
 #include "channel/framed.h"
 #include "dsp/parse.h"
 
-static char *trim(char *text) {
-    while (isspace((unsigned char)*text))
-        text++;
-    for (char *end = text + strlen(text); end > text && isspace((unsigned char)end[-1]);)
-        *--end = '\0';
-    return text;
-}
-
 /* Cuts the list at the first separator outside square brackets. NULL once it is used up. */
 static char *cut(char **list, char separator) {
     char *start = *list, *at = start;
@@ -24,7 +16,7 @@ static char *cut(char **list, char separator) {
         quoted = *at == '[' || (quoted && *at != ']');
     *list = *at ? at + 1 : NULL;
     *at = '\0';
-    return trim(start);
+    return vb_parse_trim(start);
 }
 
 static int count_settings(const vb_stage_type *type) {
@@ -106,7 +98,7 @@ static vb_status parse_settings(vb_stage_spec *spec, char *list, vb_why *why) {
         if (given[index])
             return VB_FAIL(why, VB_ERR_ARGUMENT, "%s is set twice", type->settings[index].name);
         given[index] = true;
-        VB_TRY(store(spec, index, value ? trim(value) : NULL, why));
+        VB_TRY(store(spec, index, value ? vb_parse_trim(value) : NULL, why));
     }
     for (int i = 0; i < count_settings(type); i++)
         if (type->settings[i].required && !given[i])

@@ -56,7 +56,7 @@ vb_status vb_parse_choice(const char *name, const char *text, const char *const 
                    list.text);
 }
 
-static char *trim(char *text) {
+char *vb_parse_trim(char *text) {
     while (isspace((unsigned char)*text))
         text++;
     size_t length = strlen(text);
@@ -69,7 +69,7 @@ bool vb_parse_setting(char **list, char separator, char **key, char **value) {
     char *rest = strsep(list, (const char[]){separator, '\0'});
     if (!rest)
         return false;
-    *key = trim(strsep(&rest, "="));
-    *value = rest ? trim(rest) : NULL;
+    *key = vb_parse_trim(strsep(&rest, "="));
+    *value = rest ? vb_parse_trim(rest) : NULL;
     return true;
 }

@@ -20,6 +20,9 @@ vb_status vb_parse_real(const char *name, const char *text, double least, double
 vb_status vb_parse_choice(const char *name, const char *text, const char *const *choices,
                           int *index, vb_why *why);
 
+/* Cuts the spaces from both ends of writable text, and returns its new start. */
+char *vb_parse_trim(char *text);
+
 /* Cuts the next `key` or `key=value` from a writable list and trims its spaces. *value is NULL
  * for a bare key. False once the list is used up. */
 bool vb_parse_setting(char **list, char separator, char **key, char **value);
