@@ -1,3 +1,4 @@
+/* berstat: compares a stream with its original. */
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
@@ -154,16 +155,10 @@ static void refuse_given(const char *const *names, const char *reason) {
             vb_cli_die("--%s %s", *names, reason);
 }
 
-static bool is_standard_input(const char *path) {
-    return !path || strcmp(path, "-") == 0;
-}
-
 int main(int argc, char **argv) {
     const vb_args *args = vb_cli_parse(&tool, argc, argv);
     if (args->operand_count == 0)
         vb_cli_die("name the REFERENCE file; try berstat --help");
-    if (is_standard_input(args->operands[0]) && is_standard_input(args->operands[1]))
-        vb_cli_die("REFERENCE and INPUT cannot both be standard input");
     if (is_audio)
         refuse_given((const char *const[]){"symbol", "frame", "max", "soft", "pattern", NULL},
                      "is for bits, not for --audio");

@@ -73,13 +73,16 @@ static int make_key(const vb_args *args) {
     return outcome;
 }
 
-static int print_public(const vb_key *key, vb_output *output) {
+static int print_public(const char *output_path) {
+    vb_key key;
+    vb_cli_key(&key, key_path, passphrase);
     vb_why why;
     char *pem;
     BIO *text = vb_cli_allocated(BIO_new(BIO_s_mem()));
-    vb_status status = vb_key_print(key, true, text, &why);
+    vb_status status = vb_key_print(&key, true, text, &why);
+    vb_key_clear(&key);
     long size = BIO_get_mem_data(text, &pem);
-    vb_output_write(output, pem, (size_t)size);
+    vb_output_write(vb_cli_output(output_path, VB_TEXT), pem, (size_t)size);
     BIO_free(text);
     return vb_cli_outcome(status, key_path, &why);
 }
@@ -210,10 +213,6 @@ static bool same_file(const char *one, const char *other) {
            a.st_dev == b.st_dev && a.st_ino == b.st_ino;
 }
 
-static bool is_stdin(const char *path) {
-    return path && (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdin") == 0);
-}
-
 static void check_usage(const vb_args *args) {
     if (curve)
         vb_cli_die("--ec goes with --keygen; otherwise the key's file tells its kind");
@@ -223,9 +222,6 @@ static void check_usage(const vb_args *args) {
         vb_cli_die("--salvage and --single go with -d, and not with -p");
     if (same_file(args->output, key_path) || same_file(args->output, passphrase.path))
         vb_cli_die("%s: a key is never overwritten; choose another name for -o", args->output);
-    if (!show_public && (!args->operands[0] || is_stdin(args->operands[0])) &&
-        (is_stdin(key_path) || is_stdin(passphrase.path)))
-        vb_cli_die("the key and the data cannot both come from standard input");
 }
 
 static int run(const vb_key *key, vb_cipher cipher, vb_input *input, const char *output_path) {
@@ -233,10 +229,7 @@ static int run(const vb_key *key, vb_cipher cipher, vb_input *input, const char 
         vb_cli_die("give either a secret key or a passphrase, not both");
     if (decrypting && key->public_only)
         vb_cli_die("%s: this is a public key; decrypting needs the private key", key_path);
-    bool text = show_public || (decrypting && !packets);
-    vb_output *output = vb_cli_output(output_path, text ? VB_TEXT : VB_BINARY);
-    if (show_public)
-        return print_public(key, output);
+    vb_output *output = vb_cli_output(output_path, decrypting && !packets ? VB_TEXT : VB_BINARY);
     if (decrypting)
         return packets ? decrypt_packets(key, input, output) : decrypt_bytes(key, input, output);
     return (packets ? encrypt_packets : encrypt_bytes)(key, cipher, input, output);
@@ -251,6 +244,8 @@ int main(int argc, char **argv) {
     if (keygen)
         return vb_cli_finish(make_key(args));
     check_usage(args);
+    if (show_public)
+        return vb_cli_finish(print_public(args->output));
     vb_input *input = vb_cli_input(args->operands[0]);
     static vb_key key;
     if (key_path)

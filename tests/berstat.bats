@@ -75,7 +75,7 @@ load common
 @test "berstat refuses what makes no sense" {
     echo text >sent
     refuses 2 REFERENCE berstat
-    refuses 2 'both be standard input' berstat - </dev/null
+    refuses 2 'both come from standard input' berstat - </dev/null
     refuses 2 'exclude' berstat --symbol 2 --frame 2 sent sent
     refuses 2 'not for --audio' berstat --audio --max 0.1 sent sent
     refuses 2 'needs --audio' berstat --min 3 sent sent

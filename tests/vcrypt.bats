@@ -171,6 +171,7 @@ on_terminal() {
     refuses 2 '-o KEY' vcrypt --keygen
     openssl pkey -in pair -pubout | cmp - pair.pub
     vcrypt --public -k pair | cmp - pair.pub
+    vcrypt --public -k - <pair | cmp - pair.pub
     refuses 2 'no public half' vcrypt --public -k key
 }
 

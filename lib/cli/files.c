@@ -2,7 +2,10 @@
 
 #include <errno.h>
 #include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 typedef struct open_input {
@@ -12,6 +15,7 @@ typedef struct open_input {
 
 typedef struct open_output {
     vb_output output;
+    vb_output_kind kind;
     struct open_output *next;
 } open_output;
 
@@ -46,7 +50,17 @@ void *vb_cli_allocated(void *pointer) {
     return pointer;
 }
 
+static void claim_standard_input(const char *path) {
+    static bool claimed;
+    if (path && strcmp(path, "-") != 0 && strcmp(path, "/dev/stdin") != 0)
+        return;
+    if (claimed)
+        vb_cli_die("two inputs cannot both come from standard input; name a file for one");
+    claimed = true;
+}
+
 vb_input *vb_cli_input(const char *path) {
+    claim_standard_input(path);
     vb_why why;
     vb_input input;
     if (vb_input_open(&input, path, &why) != VB_OK)
@@ -57,15 +71,51 @@ vb_input *vb_cli_input(const char *path) {
     return &file->input;
 }
 
+/* Where an output ends up: a file that exists, or a new name in a directory. */
+typedef struct destination {
+    struct stat about;
+    const char *new_name; /* empty for the former */
+} destination;
+
+static destination destination_of(const vb_output *output) {
+    destination place = {.new_name = ""};
+    if (!output->temporary[0]) {
+        fstat(output->fd, &place.about);
+    } else if (stat(output->path, &place.about) != 0) {
+        const char *slash = strrchr(output->path, '/');
+        place.new_name = slash ? slash + 1 : output->path;
+        char directory[PATH_MAX + 1];
+        snprintf(directory, sizeof directory, "%.*s.", (int)(place.new_name - output->path),
+                 output->path);
+        stat(directory, &place.about);
+    }
+    return place;
+}
+
+/* One would replace the other or garble it. A device, such as /dev/null, takes any number. */
+static bool clash(const open_output *one, const open_output *other) {
+    destination a = destination_of(&one->output), b = destination_of(&other->output);
+    if (a.about.st_dev != b.about.st_dev || a.about.st_ino != b.about.st_ino ||
+        strcmp(a.new_name, b.new_name) != 0 || S_ISCHR(a.about.st_mode))
+        return false;
+    return one->output.temporary[0] || other->output.temporary[0] || one->kind == VB_BINARY ||
+           other->kind == VB_BINARY;
+}
+
 vb_output *vb_cli_output(const char *path, vb_output_kind kind) {
     open_output *file = vb_cli_allocated(malloc(sizeof *file));
     vb_status status = vb_output_open(&file->output, path, NULL);
+    file->kind = kind;
     file->next = outputs;
     outputs = file;
     if (status != VB_OK)
         exit(vb_cli_finish(VB_EXIT_USAGE));
     if (kind == VB_BINARY && isatty(file->output.fd))
         vb_cli_die("will not write binary data to a terminal; use a pipe, > FILE or -o FILE");
+    for (const open_output *other = file->next; other; other = other->next)
+        if (clash(file, other))
+            vb_cli_die("two outputs cannot share %s; give each a file of its own",
+                       file->output.name);
     catch_signals();
     return &file->output;
 }

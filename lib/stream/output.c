@@ -10,6 +10,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "dsp/parse.h"
+
 static const char partial_suffix[] = ".partial";
 enum {
     SUFFIX_ROOM = 64
@@ -40,6 +42,15 @@ static int open_temporary(vb_output *output, const char *path, const struct stat
     return fd;
 }
 
+/* The descriptor that a name such as /dev/fd/3 stands for, or -1. */
+static int named_descriptor(const char *path) {
+    static const char directory[] = "/dev/fd/";
+    int64_t fd = strcmp(path, "/dev/stderr") == 0 ? STDERR_FILENO : -1;
+    if (strncmp(path, directory, strlen(directory)) == 0)
+        vb_parse_int(path, path + strlen(directory), 0, INT_MAX, &fd, NULL);
+    return (int)fd;
+}
+
 vb_status vb_output_open(vb_output *output, const char *path, vb_why *why) {
     *output = (vb_output){.name = "standard output", .fd = STDOUT_FILENO};
     if (!path || strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0)
@@ -49,6 +60,8 @@ vb_status vb_output_open(vb_output *output, const char *path, vb_why *why) {
     bool exists = stat(path, &old) == 0;
     if (exists && !S_ISREG(old.st_mode))
         output->fd = open(path, O_WRONLY | O_CLOEXEC);
+    else if (exists && named_descriptor(path) >= 0) /* the shell has it open, perhaps to append */
+        output->fd = fcntl(named_descriptor(path), F_DUPFD_CLOEXEC, 0);
     else
         output->fd = open_temporary(output, path, exists ? &old : NULL);
     if (output->fd >= 0)
