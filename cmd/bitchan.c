@@ -1,3 +1,4 @@
+/* bitchan: the bit channel simulator. */
 #include <inttypes.h>
 #include <string.h>
 
@@ -63,6 +64,7 @@ int main(int argc, char **argv) {
         vb_cli_notice("%s: %s is taken as plain bits; vchan is the audio channel", input->name,
                       kind);
 
+    vb_cli_show_seed(args->seed);
     vb_flipper flipper;
     vb_awgn awgn;
     vb_flipper_init(&flipper, &model, args->seed);

@@ -38,6 +38,7 @@ int main(int argc, char **argv) {
     vb_why why;
     vb_codebook *book;
     vb_rng rng;
+    vb_cli_show_seed(args->seed);
     vb_rng_seed(&rng, args->seed, 0);
     vb_cli_require(vb_codebook_create(&book, symbols, samples, &why), NULL, &why);
     vb_status status = kind == PULSES ? vb_generate_pulses(book, pulses, &rng, &why)

@@ -232,6 +232,8 @@ int main(int argc, char **argv) {
     if (wav_path && strcmp(wav_path, "-") == 0 && !args->output)
         vb_cli_die("the report and the WAV cannot share standard output; use -o for the report");
     config.lab = cb_lab(&conditions, args);
+    if (conditions.channels.count)
+        vb_cli_show_seed(args->seed);
     config.detector = (vb_detector_choice)detector;
     config.observe = observe;
     vb_codebook *book = cb_load(args->operands[0]);

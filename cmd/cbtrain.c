@@ -257,6 +257,7 @@ int main(int argc, char **argv) {
     vb_codebook *book = cb_load(resume ? checkpoint_path : args->operands[0]);
     if (resume && !vb_cli_given("seed"))
         config.lab.seed = book->trained.seed;
+    vb_cli_show_seed(config.lab.seed);
 
     vb_why why;
     if (link_request.seconds > 0)

@@ -143,3 +143,41 @@ streams() {
     each_filter streams
     no_faults
 }
+
+@test "two outputs cannot share a destination, nor two inputs standard input" {
+    echo text >sent
+    echo earlier >old
+    for name in new old; do
+        refuses 2 'cannot share' berstat --pattern "$name" -o "./$name" sent sent
+    done
+    [[ ! -e new && $(<old) == earlier ]]
+    refuses 2 'cannot share' berstat --pattern refused.out sent sent
+    pskmod sent >signal.wav
+    refuses 2 'cannot share' pskdemod --constellation /dev/fd/1 signal.wav
+    berstat --pattern /dev/null -o /dev/null sent sent
+    [ "$(berstat --pattern - sent sent | wc -l)" -eq 2 ]
+    refuses 2 'both come from standard input' berstat /dev/stdin <sent
+}
+
+@test "an output that the shell has opened is written where it stands" {
+    echo earlier >log
+    bitchan --bsc 0 -o /dev/fd/5 <<<one 5>>log
+    bitchan --bsc 0 -o /dev/stderr <<<two 2>>log
+    [ "$(xargs <log)" = "earlier one two" ]
+}
+
+@test "with standard error closed, no message lands in the output" {
+    bitchan -v --bsc 0 -o copy <<<text 2>&-
+    [ "$(<copy)" = text ]
+}
+
+@test "an abbreviation that fits two options is called ambiguous" {
+    refuses 2 'ambiguous option --pass;' vcrypt --pass
+}
+
+@test "-v shows no seed when nothing is random" {
+    polarjscd -v "$TESTDATA/photo.png" -o coded 2>said
+    run ! grep seed said
+    polarjscd -v --generate 10 -o symbols 2>said
+    grep 'seed [0-9]' said
+}

@@ -80,6 +80,7 @@ int generate(const vb_args *args, const vb_prior *prior, int64_t count) {
     vb_why why;
     vb_cli_require(vb_jscd_builtin_prior(&builtin, VB_JSCD_SYMBOLS, &why), NULL, &why);
     vb_rng rng;
+    vb_cli_show_seed(args->seed);
     vb_rng_seed(&rng, args->seed, 'S');
     for (int last = VB_NO_SYMBOL; count > 0 && !output->error; count -= CHUNK) {
         uint8_t symbols[CHUNK];

@@ -57,12 +57,15 @@ typedef struct vb_args {
     int operand_count;
     const char *output; /* -o, or NULL */
     bool quiet, verbose, json;
-    uint64_t seed; /* --seed, or a fresh one that -v shows */
+    uint64_t seed; /* --seed, or a fresh one */
     int jobs;      /* -j, or all cores */
 } vb_args;
 
 /* Handles -h, -V and every misuse by exiting. Call it first. */
 const vb_args *vb_cli_parse(const vb_tool *tool, int argc, char **argv);
+
+/* With -v, tells how to repeat a run that had no --seed. For a run whose result depends on it. */
+void vb_cli_show_seed(uint64_t seed);
 
 /* Whether the option of that long name occurred. */
 bool vb_cli_given(const char *name);
@@ -87,7 +90,8 @@ typedef enum vb_output_kind {
     VB_TEXT
 } vb_output_kind;
 
-/* NULL or "-" is the standard stream. VB_BINARY refuses a terminal. */
+/* NULL or "-" is the standard stream. VB_BINARY refuses a terminal. Standard input can be opened
+ * once, and two outputs can share a destination only if both are text on one stream. */
 vb_input *vb_cli_input(const char *path);
 vb_output *vb_cli_output(const char *path, vb_output_kind kind);
 

@@ -1,12 +1,14 @@
 #include "cli/cli.h"
 
 #include <assert.h>
+#include <fcntl.h>
 #include <getopt.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/random.h>
+#include <unistd.h>
 
 #include "dsp/cpu.h"
 #include "dsp/parse.h"
@@ -24,7 +26,7 @@ static vb_option table[OPTIONS_MAX];
 static bool given[OPTIONS_MAX];
 static int table_size;
 static bool wants_help, wants_version;
-static int64_t seed;
+static int64_t seed_option;
 
 static void add(bool wanted, vb_option option) {
     assert(table_size < OPTIONS_MAX);
@@ -36,8 +38,8 @@ static void build_table(const vb_tool *tool) {
     for (const vb_option *option = tool->options; option && option->name; option++)
         add(true, *option);
     add(tool->json, (vb_option){0, "json", NULL, "report as JSON", .flag = &args.json});
-    add(tool->seed,
-        (vb_option){0, "seed", "N", "repeat a random run exactly", .wide = &seed, .most = 0x1p53});
+    add(tool->seed, (vb_option){0, "seed", "N", "repeat a random run exactly", .wide = &seed_option,
+                                .most = 0x1p53});
     add(tool->jobs, (vb_option){'j', "jobs", "N", "threads (default: all cores)",
                                 .integer = &args.jobs, .least = 1, .most = VB_WORKERS_MAX});
     add(true, (vb_option){'o', "output", "FILE", "write to FILE", .text = &args.output});
@@ -108,7 +110,11 @@ static _Noreturn void refuse(const vb_tool *tool, const char *word) {
                    table[index].flag ? "takes no value" : "needs a value", tool->name);
     if (optopt)
         vb_cli_die("unknown option -%c; try %s --help", optopt, tool->name);
-    vb_cli_die("unknown option %s; try %s --help", word, tool->name);
+    int matches = 0;
+    for (int i = 0; i < table_size; i++)
+        matches += strncmp(table[i].name, word + 2, strcspn(word + 2, "=")) == 0;
+    vb_cli_die("%s option %s; try %s --help", matches > 1 ? "ambiguous" : "unknown", word,
+               tool->name);
 }
 
 static void read_options(const vb_tool *tool, int argc, char **argv) {
@@ -135,11 +141,24 @@ static void choose_seed(void) {
     uint32_t fresh;
     if (getentropy(&fresh, sizeof fresh) != 0)
         vb_cli_die("the system gives no random numbers; use --seed N");
-    seed = fresh;
-    vb_cli_detail("seed %" PRId64, seed);
+    seed_option = fresh;
+}
+
+void vb_cli_show_seed(uint64_t seed) {
+    if (!vb_cli_given("seed"))
+        vb_cli_detail("seed %" PRIu64, seed);
+}
+
+/* A file that took the number of a closed stream would get the messages, or be read as the input.
+ * The stand-ins are open the wrong way round, so using one still fails. */
+static void occupy_closed_streams(void) {
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+        if (fcntl(fd, F_GETFD) < 0)
+            open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);
 }
 
 const vb_args *vb_cli_parse(const vb_tool *tool, int argc, char **argv) {
+    occupy_closed_streams();
     vb_cli_messages_init(tool->name, false, false);
     args.jobs = vb_workers_available();
     build_table(tool);
@@ -162,7 +181,7 @@ const vb_args *vb_cli_parse(const vb_tool *tool, int argc, char **argv) {
     vb_cli_require(vb_cpu_cap_from_environment(&why), NULL, &why);
     if (tool->seed && !vb_cli_given("seed"))
         choose_seed();
-    args.seed = (uint64_t)seed;
+    args.seed = (uint64_t)seed_option;
     return &args;
 }
 
