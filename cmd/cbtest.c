@@ -229,8 +229,6 @@ int main(int argc, char **argv) {
     const vb_args *args = vb_cli_parse(&tool, argc, argv);
     if (confusion_path && conditions.channels.count == 0)
         vb_cli_die("--confusion needs a channel, such as -c call:fr");
-    if (wav_path && strcmp(wav_path, "-") == 0 && !args->output)
-        vb_cli_die("the report and the WAV cannot share standard output; use -o for the report");
     config.lab = cb_lab(&conditions, args);
     if (conditions.channels.count)
         vb_cli_show_seed(args->seed);

@@ -106,6 +106,8 @@ static void settle_options(void) {
         vb_cli_die("--rate, --raw and --side go with --recording");
     if (resume && !checkpoint_path)
         vb_cli_die("--resume needs --checkpoint FILE");
+    if (checkpoint_path && strcmp(checkpoint_path, "-") == 0)
+        vb_cli_die("--checkpoint is written again and again, so it needs a file");
     config.method = (vb_train_method)method;
     refuse_unless(method == VB_TRAIN_GRADIENT, (const char *[]){"step-size", NULL});
     refuse_unless(method != VB_TRAIN_MEAN, (const char *[]){"checkpoint", "log", NULL});
@@ -220,10 +222,7 @@ static int fit_to_recording(const vb_args *args) {
     for (const vb_option *option = options; option->name; option++)
         if (vb_cli_given(option->name) && !strstr("recording margin rate raw side", option->name))
             vb_cli_die("--%s does not go with --recording", option->name);
-    const char *book_path = args->operands[0];
-    if (strcmp(recording_path, "-") == 0 && (!book_path || strcmp(book_path, "-") == 0))
-        vb_cli_die("the codebook and the recording cannot both come from standard input");
-    vb_codebook *book = cb_load(book_path);
+    vb_codebook *book = cb_load(args->operands[0]);
     vb_audio_reader *recording = vb_cli_audio_input(&audio, recording_path, VB_CODEBOOK_RATE_HZ);
     vb_output *output = vb_cli_output(args->output, VB_BINARY);
     vb_why why;

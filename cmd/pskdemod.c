@@ -176,8 +176,6 @@ int main(int argc, char **argv) {
     session run = {vb_cli_output(args->output, VB_BINARY), .json = args->json};
     if (constellation_path) {
         run.constellation = vb_cli_output(constellation_path, VB_TEXT);
-        if (run.constellation->fd == run.output->fd)
-            vb_cli_die("the constellation and the data cannot share standard output; use -o FILE");
         vb_output_printf(run.constellation, "i\tq\n");
     }
 

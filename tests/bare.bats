@@ -109,6 +109,7 @@ error_rate() {
     refuses 2 'need -b' vmod --bare /dev/null
     refuses 2 'no frames' vmod -b raw --bare --repair 10 /dev/null
     refuses 2 'no input' vmod -b raw --test-signal 5 /dev/null
+    refuses 2 'cannot both' vmod -b - --bare <raw
     refuses 2 'needs -b' vdemod --bare "$TESTDATA/speech.wav"
     refuses 2 'goes with --bare' vdemod --detector cosine "$TESTDATA/speech.wav"
     refuses 2 'holds no detector' vdemod -b raw --bare --detector stored "$TESTDATA/speech.wav"

@@ -72,5 +72,6 @@ error_rate() {
     refuses 2 'WAV audio, not a codebook' cbtest "$TESTDATA/speech.wav"
     cbgen -o raw
     refuses 2 'holds no detector' cbtest --detector integer -c fr raw
+    refuses 2 'cannot share' cbtest --wav - raw
     refuses 2 'needs a channel' cbtest --confusion table raw
 }

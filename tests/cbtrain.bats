@@ -139,5 +139,8 @@ waveforms() {
     refuses 2 '--seconds does not go' cbtrain -c fr -m particle-pair -t 5 raw
     refuses 2 'needs --checkpoint' cbtrain -c fr --resume raw
     refuses 2 '--channel does not go with --recording' cbtrain -c fr --recording x.wav raw
+    refuses 2 'needs a file' cbtrain -c alaw -t 20 --checkpoint - raw
+    refuses 2 'cannot share' cbtrain -c alaw -t 20 --log - raw
+    refuses 2 'cannot both' cbtrain --recording - <raw
     refuses 2 'too few' cbtrain -c fr -t 1 raw
 }
