@@ -1,12 +1,12 @@
-/* The bare receiver. Two bytes choose the codebook and the detector. The rest is a script, four
- * bytes a step, that splices a true transmission: random samples alone would never pass a mark.
- * libFuzzer: -max_len=18 */
-#include <math.h>
+/* The bare receiver. Two bytes choose the codebook and the detector. The rest is a script that
+ * splices a true transmission.
+ * libFuzzer: -max_len=18 -use_cmp=0 */
 #include <stdlib.h>
 #include <string.h>
 
 #include "codebook/generate.h"
 #include "link/bare_receiver.h"
+#include "splice.h"
 
 static float sound[1 << 14];
 static size_t length, left; /* of the sound, and what may still be played */
@@ -24,15 +24,11 @@ static void ignore(void *context, const vb_bare_event *event) {
     (void)event;
 }
 
-/* Where from, how long, how loud, and how noisy. */
 static void play(vb_bare_receiver *receiver, const uint8_t *step, vb_rng *rng) {
     static float piece[VB_COUNT(sound)];
-    size_t from = step[0] * length / 256, count = VB_MIN(step[1] * 67U, length - from);
+    size_t count = splice(sound, length, step, rng, piece);
     count = VB_MIN(count, left);
     left -= count;
-    float gain = ldexpf(step[2] % 2 ? -1 : 1, step[2] / 4 - 40), noise = (float)step[3] / 2000;
-    for (size_t i = 0; i < count; i++)
-        piece[i] = gain * (sound[from + i] + noise * (float)(vb_rng_uniform(rng) - 0.5));
     vb_bare_receiver_push(receiver, piece, count);
 }
 
@@ -62,7 +58,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
                              NULL};
     if (vb_bare_receiver_create(&receiver, &config, NULL) != VB_OK)
         abort();
-    for (size_t at = 2; at + 4 <= size; at += 4)
+    for (size_t at = 2; at + SPLICE_BYTES <= size; at += SPLICE_BYTES)
         play(receiver, bytes + at, &rng);
     vb_bare_receiver_finish(receiver);
     vb_bare_receiver_destroy(receiver);

@@ -1,6 +1,6 @@
 /* The reader of encrypted messages. Tags would hide it, so the input is a recipe: each byte asks
  * for a header, an authentic chunk, a skipped chunk number, a cut, or some bytes as they are. */
-/* libFuzzer: -max_len=100 -len_control=0 */
+/* libFuzzer: -max_len=100 -use_cmp=0 -len_control=0 */
 #include <stdlib.h>
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* The receiver of polarjscd. The first byte holds options. The rest is a stream as it is or, to get
  * past the codes, the fields of a header and of a trailer and then the bits of frames, which are
- * sealed and encoded here. libFuzzer: -max_len=2048 */
+ * sealed and encoded here. libFuzzer: -max_len=2048 -use_cmp=0 */
 #include <string.h>
 
 #include "dsp/bits.h"

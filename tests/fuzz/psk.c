@@ -1,6 +1,6 @@
 /* The PSK receiver. The first bytes choose the settings, and the rest is audio, which is laid over
  * a real transmission from a chosen point on so as to reach the code behind the search.
- * libFuzzer: -max_len=8192 */
+ * libFuzzer: -max_len=8192 -use_cmp=0 */
 #include <math.h>
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 /* The framed link's receiver, on raw 16-bit samples.
- * libFuzzer: -max_len=24000 */
+ * libFuzzer: -max_len=24000 -use_cmp=0 */
 #include <stdlib.h>
 
 #include "dsp/bits.h"

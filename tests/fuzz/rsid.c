@@ -1,6 +1,6 @@
 /* Blind identification: a code that is claimed must be one that rsfec takes. The input is a line of
  * known settings, a byte that picks the method, and a capture.
- * libFuzzer: -max_len=512 */
+ * libFuzzer: -max_len=512 -use_cmp=0 */
 #include <stdlib.h>
 
 #include "identify/identify.h"
