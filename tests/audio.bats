@@ -69,6 +69,8 @@ END
         sox "$SOURCE" -t s16 - | sox -V1 -t s16 -r 8000 - -C 8 -t "$type" - | cat >piped
         reads piped "$db"
     done
+    sox "$SOURCE" in.sds
+    reads in.sds exact
 }
 
 @test "ffmpeg's unseekable output, with its placeholders and extra chunks" {
@@ -182,6 +184,16 @@ END
     copy < <(cat part) >/dev/null
     refuses 1 'cut off 0.06 s before' copy part
     refuses 1 'cut off 1.00 s before' copy < <(head -c -16000 "$SOURCE")
+}
+
+@test "a header that is cut off inside a chunk is refused, on a pipe too" {
+    printf 'RIFF"\1\0\0WAVEfmt \22\0\0\0\6\0\1\0@\37\0LIST\0\1?\10\0\0\0' >wav
+    printf 'fact\4\0\0\0~~~~LIST\25\24I' >>wav
+    printf 'ID3\3\0\0\0\0\0\12%10s' '' | cat - wav >tagged
+    printf 'FORM\177\0\0\0AIFFANNO\0\0\0\2hiMARK\0\1' >aiff
+    for file in wav tagged aiff; do
+        refuses 2 'standard input: ' timeout 20 vchan -c gain:0 < <(cat "$file")
+    done
 }
 
 @test "a format that cannot be read is named, with a command that converts it" {

@@ -30,8 +30,9 @@ typedef struct bridge {
     sf_count_t position, length;
     vb_stored stored; /* the input's own file, or `copy` */
     FILE *copy;
-    bool streaming;  /* what is not stored comes straight from the input */
-    vb_ogg_link ogg; /* its input is NULL for any other format */
+    bool streaming;   /* what is not stored comes straight from the input */
+    bool ended_early; /* the pipe ended while the header was being read */
+    vb_ogg_link ogg;  /* its input is NULL for any other format */
 } bridge;
 
 static sf_count_t get_length(void *context) {
@@ -70,7 +71,8 @@ static void copy_until(bridge *self, sf_count_t wanted) {
 
 static sf_count_t read_bytes(void *bytes, sf_count_t size, void *context) {
     bridge *self = context;
-    if (self->length == pipe_length && !self->streaming)
+    bool probing = self->length == pipe_length && !self->streaming;
+    if (probing)
         copy_until(self, self->position + size);
     sf_count_t got = vb_stored_read(&self->stored, bytes, size, self->position);
     if (got < 0) {
@@ -80,6 +82,11 @@ static sf_count_t read_bytes(void *bytes, sf_count_t size, void *context) {
     for (size_t more = 1; self->streaming && more && got < size; got += (sf_count_t)more)
         more = take_some(self, (uint8_t *)bytes + got, (size_t)(size - got));
     self->position += got;
+    /* The library's loops over chunks end only at the length that it was told. */
+    if (probing && got < size) {
+        self->ended_early = true;
+        self->position = pipe_length;
+    }
     return got;
 }
 
@@ -103,6 +110,21 @@ static bool can_stream(const bridge *self) {
            ((type == SF_FORMAT_AIFF || type == SF_FORMAT_AU) && coding <= SF_FORMAT_ALAW);
 }
 
+static bool is_unknown(const bridge *self) {
+    return !self->file && sf_error(NULL) == SF_ERR_UNRECOGNISED_FORMAT;
+}
+
+/* The formats that can stream are opened as if they were endless. So is what may be MPEG audio,
+ * which has no signature: the decoder searches it and gives up by itself. */
+static bool opens_endless(const uint8_t *head, size_t size) {
+    static const char *const signatures[] = {"fLaC", "OggS", ".snd", "dns."};
+    for (size_t i = 0; i < VB_COUNT(signatures); i++)
+        if (size >= 4 && memcmp(head, signatures[i], 4) == 0)
+            return true;
+    return size >= 12 &&
+           (head[0] == 0xFF || (!memcmp(head, "FORM", 4) && !memcmp(head + 8, "AIF", 3)));
+}
+
 static void open_stored(bridge *self) {
     vb_stored_mend(&self->stored);
     self->length = self->stored.size;
@@ -115,11 +137,22 @@ static vb_status open_pipe(bridge *self, vb_why *why) {
         return VB_FAIL(why, VB_ERR_IO, "cannot make a temporary file: %s; name a file or pipe WAV",
                        strerror(errno));
     self->stored = (vb_stored){.fd = fileno(self->copy)};
-    self->streaming = false;
-    self->length = pipe_length;
-    self->streaming = open_file(self) && can_stream(self);
-    if (self->streaming || (!self->file && sf_error(NULL) == SF_ERR_UNRECOGNISED_FORMAT))
-        return VB_OK;
+    self->streaming = self->ended_early = false;
+    const uint8_t *head;
+    size_t size = vb_input_peek(self->input, SIGNATURE_SIZE, &head);
+    if (opens_endless(head, size)) {
+        self->length = pipe_length;
+        self->streaming = open_file(self) && can_stream(self) && !self->ended_early;
+        if (self->streaming || (is_unknown(self) && !self->ended_early))
+            return VB_OK;
+    } else if (size < 3 || memcmp(head, "ID3", 3) != 0) {
+        /* The start tells whether this is audio at all, unless a tag of any size comes first. */
+        copy_until(self, HEADER_MAX);
+        self->length = self->stored.size;
+        open_file(self);
+        if (is_unknown(self))
+            return VB_OK;
+    }
     copy_until(self, pipe_length);
     open_stored(self);
     return VB_OK;
@@ -245,7 +278,6 @@ vb_status vb_audio_open_sndfile(vb_audio_source *source, vb_why *why) {
     if (self->file && (self->info.frames || self->length <= HEADER_MAX))
         return VB_OK;
     const char *detail = self->file ? "its header gives no length" : sf_strerror(NULL);
-    bool known = self->file || sf_error(NULL) != SF_ERR_UNRECOGNISED_FORMAT;
-    vb_audio_explain(signature, size, known ? detail : NULL, why);
+    vb_audio_explain(signature, size, is_unknown(self) ? NULL : detail, why);
     return VB_ERR_FORMAT;
 }
