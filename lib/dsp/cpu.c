@@ -6,7 +6,7 @@
 static const char *const names[] = {"c", "avx2", "avx512"};
 static vb_cpu cap = VB_CPU_AVX512;
 
-vb_cpu vb_cpu_detect(void) {
+static vb_cpu detect(void) {
 #ifdef HAVE_X86_KERNELS
     if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma") ||
         !__builtin_cpu_supports("bmi") || !__builtin_cpu_supports("bmi2"))
@@ -22,7 +22,7 @@ vb_cpu vb_cpu_detect(void) {
 }
 
 vb_cpu vb_cpu_level(void) {
-    vb_cpu best = vb_cpu_detect();
+    vb_cpu best = detect();
     return VB_MIN(best, cap);
 }
 

@@ -13,10 +13,8 @@ typedef enum vb_cpu {
     VB_CPU_AVX512, /* F, BW, DQ, VL and VBMI, with GFNI */
 } vb_cpu;
 
-/* The best level of this processor and this build. */
-vb_cpu vb_cpu_detect(void);
-
-/* The level for objects created from now on: the detected one, under the cap. */
+/* The level for objects created from now on: the best of this processor and this build, under
+ * the cap. */
 vb_cpu vb_cpu_level(void);
 
 /* Sets the cap. Not for use while other threads create objects. */

@@ -101,12 +101,13 @@ bool vb_output_printf(vb_output *output, const char *format, ...) {
     return written;
 }
 
-bool vb_output_patch(vb_output *output, uint64_t position, const void *bytes, size_t size) {
+void vb_output_patch(vb_output *output, uint64_t position, const void *bytes, size_t size) {
     /* Redirected output need not have begun at the start of its file. */
     off_t start = lseek(output->fd, 0, SEEK_CUR) - (off_t)output->position;
     if (output->error || start < 0 || (fcntl(output->fd, F_GETFL) & O_APPEND))
-        return false;
-    return pwrite(output->fd, bytes, size, start + (off_t)position) == (ssize_t)size;
+        return;
+    if (pwrite(output->fd, bytes, size, start + (off_t)position) < 0 && errno != ESPIPE)
+        output->error = errno;
 }
 
 vb_status vb_output_status(const vb_output *output, vb_why *why) {

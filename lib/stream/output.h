@@ -28,8 +28,8 @@ bool vb_output_write(vb_output *output, const void *bytes, size_t size);
 bool vb_output_printf(vb_output *output, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
-/* Rewrites earlier bytes, such as a length in a header. False on a pipe, which is no failure. */
-bool vb_output_patch(vb_output *output, uint64_t position, const void *bytes, size_t size);
+/* Rewrites earlier bytes, such as a length in a header. Does nothing on a pipe. */
+void vb_output_patch(vb_output *output, uint64_t position, const void *bytes, size_t size);
 
 vb_status vb_output_status(const vb_output *output, vb_why *why);
 
