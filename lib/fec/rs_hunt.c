@@ -2,15 +2,14 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
+
+#include "fec/rs_sight.h"
 
 enum {
-    BLOCK_STARTS = 512,  /* symbols that a block tries, at each bit and lane */
-    PROMISING_BITS = 12, /* of excess syndromes, for a place to be worth decoding */
-    ACQUIRE_BITS = 28,   /* of evidence, to believe in a new burst */
-    GIVE_UP_BITS = 16,   /* of evidence against, to stop following a burst */
-    SLIP_BITS = 6,       /* by which a slip must beat staying in step */
-    LUCKY_ERRORS = 3,
+    ACQUIRE_BITS = 28,     /* of evidence, to believe in a new burst */
+    GIVE_UP_BITS = 16,     /* of evidence against, to stop following a burst */
+    SLIP_BITS = 6,         /* by which a slip must beat staying in step */
+    LUCKY_ERRORS = 3,      /* by which the best place in a long burst may beat the true one */
     LOOKAHEAD_FRAMES = 16, /* beyond those that may be bridged */
     BORDER_BITS = 8,       /* compared across the end of silence */
 };
@@ -18,24 +17,13 @@ static const double FOLLOW_BITS = 3.5; /* of evidence, to believe that a burst g
 
 vb_status vb_rs_hunt_open(vb_rs_hunt *hunt, const vb_rs_framer *framer, vb_bit_window *window,
                           vb_why *why) {
-    const vb_rs_format *format = &framer->format;
-    *hunt = (vb_rs_hunt){
-        .framer = framer, .window = window, .next = format->offset, .floor = format->offset};
-    vb_rs_scan_init(&hunt->scan, BLOCK_STARTS + format->code.n, VB_RS_STEPS_MAX, &hunt->pool);
-    VB_POOL_ARRAY(&hunt->pool, hunt->promising, BLOCK_STARTS * format->depth * format->m);
-    if (hunt->pool.failed) {
-        vb_rs_hunt_close(hunt);
-        return VB_FAIL_MEMORY(why);
-    }
-    int step = format->reverse ? -format->code.prim : format->code.prim;
-    vb_rs_scan_set_run(&hunt->scan, vb_rs_field(framer->rs), step * format->code.fcr, step,
-                       VB_MIN(vb_rs_roots(format), VB_RS_STEPS_MAX));
-    vb_rs_symbol_map(format, hunt->map);
-    return VB_OK;
+    int64_t offset = framer->format.offset;
+    *hunt = (vb_rs_hunt){.framer = framer, .window = window, .next = offset, .floor = offset};
+    return vb_rs_sieve_open(&hunt->sieve, framer, window, why);
 }
 
 void vb_rs_hunt_close(vb_rs_hunt *hunt) {
-    vb_pool_free(&hunt->pool);
+    vb_rs_sieve_close(&hunt->sieve);
 }
 
 static int reach_in_frames(const vb_rs_format *format) {
@@ -50,56 +38,7 @@ static int64_t history_bits(const vb_rs_format *format) {
 }
 
 int64_t vb_rs_hunt_span(const vb_rs_format *format) {
-    return 2 * history_bits(format) + (int64_t)2 * BLOCK_STARTS * format->depth * format->m;
-}
-
-/* Marks the starts, `step` bits apart from `first`, of words with few errors. */
-static void mark_words(vb_rs_hunt *hunt, int first, int step, int starts) {
-    const vb_rs_format *format = &hunt->framer->format;
-    int n = format->code.n, count = starts + n - 1;
-    int least = VB_MIN(hunt->scan.roots, (PROMISING_BITS + format->m - 1) / format->m);
-    uint8_t symbols[BLOCK_STARTS + VB_RS_LENGTH_MAX], excess[VB_RS_LANES], lengths[VB_RS_LANES];
-    vb_bit_window_symbols(hunt->window, hunt->block_start + first, format->m, step, symbols,
-                          (size_t)count);
-    if (vb_rs_word_is_constant(symbols, count))
-        return;
-    for (int i = 0; i < count; i++)
-        symbols[i] = hunt->map[symbols[i]];
-    vb_rs_scan_sum_columns(&hunt->scan, symbols, count);
-    for (int start = 0; start < starts; start += VB_RS_LANES) {
-        vb_rs_scan_windows(&hunt->scan, start, n, excess, lengths);
-        for (int lane = 0; lane < VB_MIN(VB_RS_LANES, starts - start); lane++)
-            if (excess[lane] >= least && !vb_rs_word_is_constant(symbols + start + lane, n))
-                hunt->promising[first + (start + lane) * step] = true;
-    }
-}
-
-/* Marks as much of a block from `start` as has arrived. */
-static bool mark_block(vb_rs_hunt *hunt, int64_t start) {
-    const vb_rs_format *format = &hunt->framer->format;
-    int step = format->depth * format->m, frame_bits = vb_rs_frame_bits(format);
-    if (!vb_bit_window_reach(hunt->window, start + frame_bits))
-        return false;
-    int size = (int)VB_MIN(hunt->window->end - frame_bits - start + 1, BLOCK_STARTS * step);
-    hunt->block_start = start;
-    hunt->block_end = start + size;
-    for (int i = 0; i < size; i++)
-        hunt->promising[i] = vb_rs_marker_evidence(format, hunt->window, start + i) > 0;
-    for (int first = 0; !format->randomize && !format->split && first < VB_MIN(step, size); first++)
-        mark_words(hunt, first, step, (size - first + step - 1) / step);
-    return true;
-}
-
-int64_t vb_rs_hunt_promising(vb_rs_hunt *hunt, int64_t from, int64_t limit) {
-    for (; from < limit; from = hunt->block_end) {
-        if ((from < hunt->block_start || from >= hunt->block_end) && !mark_block(hunt, from))
-            return -1;
-        const bool *found = memchr(hunt->promising + (from - hunt->block_start), true,
-                                   (size_t)(VB_MIN(limit, hunt->block_end) - from));
-        if (found)
-            return hunt->block_start + (found - hunt->promising);
-    }
-    return -1;
+    return 2 * history_bits(format) + (int64_t)2 * vb_rs_sieve_block_bits(format);
 }
 
 static bool has_frame(vb_rs_hunt *hunt, int64_t position) {
@@ -213,13 +152,13 @@ static int64_t settle(vb_rs_hunt *hunt, int64_t found) {
 /* The first burst from `from`, or -1. */
 static int64_t acquire(vb_rs_hunt *hunt, int64_t from) {
     const vb_rs_format *format = &hunt->framer->format;
-    int frame_bits = vb_rs_frame_bits(format), block = BLOCK_STARTS * format->depth * format->m;
+    int frame_bits = vb_rs_frame_bits(format), block = vb_rs_sieve_block_bits(format);
     int64_t chosen = -1;
     double best = ACQUIRE_BITS;
     for (;;) {
         hunt->window->keep = from - history_bits(format);
         int64_t limit = chosen < 0 ? from + block : chosen + frame_bits / 2;
-        int64_t position = vb_rs_hunt_promising(hunt, from, limit);
+        int64_t position = vb_rs_sieve_next(&hunt->sieve, from, limit);
         if (position < 0 && (chosen >= 0 || !has_frame(hunt, limit)))
             return chosen < 0 ? -1 : settle(hunt, first_word(hunt, climb(hunt, chosen, best)));
         from = position < 0 ? limit : position + 1;

@@ -2,8 +2,7 @@
 #ifndef VB_FEC_RS_HUNT_H
 #define VB_FEC_RS_HUNT_H
 
-#include "fec/rs_scan.h"
-#include "fec/rs_sight.h"
+#include "fec/rs_sieve.h"
 
 /* Frames a period apart. */
 typedef struct vb_rs_run {
@@ -15,11 +14,7 @@ typedef struct vb_rs_run {
 typedef struct vb_rs_hunt {
     const vb_rs_framer *framer;
     vb_bit_window *window;
-    vb_pool pool;
-    vb_rs_scan scan;
-    uint8_t map[256];
-    bool *promising; /* for each position of one block */
-    int64_t block_start, block_end;
+    vb_rs_sieve sieve;
     int64_t next;   /* where the next frame is due */
     int64_t floor;  /* no frame starts before this */
     bool following; /* a frame was found a period before `next` */
@@ -36,9 +31,5 @@ int64_t vb_rs_hunt_span(const vb_rs_format *format);
 /* The next frames, with the bad ones that they bridge. The window holds them until the next call.
  * False at the end of the stream. */
 bool vb_rs_hunt_next(vb_rs_hunt *hunt, vb_rs_run *run);
-
-/* The first position from `from`, and before `limit`, that has the marker or nearly a codeword;
- * or -1. */
-int64_t vb_rs_hunt_promising(vb_rs_hunt *hunt, int64_t from, int64_t limit);
 
 #endif

@@ -6,6 +6,10 @@
 
 #include "fec/rs_frame.h"
 
+enum {
+    VB_RS_LAST_FRAME_BITS = 8 /* of evidence, to believe in a shortened frame */
+};
+
 /* What decoding makes of one place. */
 typedef struct vb_rs_sighting {
     double evidence; /* in bits; negative if it speaks against a frame */

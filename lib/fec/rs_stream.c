@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "fec/rs_hunt.h"
+#include "fec/rs_sight.h"
 
 enum {
     BATCH_SYMBOLS = 1 << 20,
@@ -182,7 +183,8 @@ static void decode_last(stream *s, int64_t position) {
     const vb_rs_format *format = &s->framer.format;
     int64_t bits = s->window.end - position;
     int fill = format->whole ? 0 : vb_rs_last_fill(&s->framer, bits, s->tally->frames);
-    if (fill && format->hunt && vb_rs_sight(&s->framer, &s->window, position, fill).evidence < 8)
+    if (fill && format->hunt &&
+        vb_rs_sight(&s->framer, &s->window, position, fill).evidence < VB_RS_LAST_FRAME_BITS)
         fill = 0;
     if (fill) {
         run_batch(s, decode_share, position, 1, fill);

@@ -7,7 +7,8 @@
 
 #include "fec/rs_frame.h"
 #include "fec/rs_scan.h"
-#include "identify/describe.h"
+#include "identify/known.h"
+#include "identify/refine.h"
 #include "identify/view.h"
 
 enum {
@@ -171,7 +172,7 @@ static vb_status confirm(search *s, const vb_id_view *view) {
     if (!candidate->verdict.distinct)
         return VB_END;
     int bits = vb_rs_frame_bits(&candidate->format);
-    int64_t first = s->batch ? s->starts[0] : s->starts[0] / bits < VB_RS_LANES ? 0 : s->starts[0];
+    int64_t first = !s->batch && s->starts[0] / bits < VB_RS_LANES ? 0 : s->starts[0];
     frames->count = (int)VB_MIN((vb_capture_bits(capture) - first) / bits, VB_ID_WORDS_MAX / 4);
     for (int i = 0; i < frames->count; i++)
         frames->starts[i] = first + (int64_t)i * bits;

@@ -7,6 +7,7 @@
 
 #include "dsp/pool.h"
 #include "identify/describe.h"
+#include "identify/known.h"
 #include "identify/layout.h"
 
 enum {

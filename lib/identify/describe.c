@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "identify/known.h"
+
 int vb_id_reciprocal(int poly) {
     int reciprocal = 0;
     for (; poly; poly >>= 1)
@@ -19,7 +21,7 @@ static vb_rs_format with_inverse_roots(vb_rs_format format) {
     return format;
 }
 
-vb_rs_format vb_id_reversed(const vb_rs_format *format) {
+static vb_rs_format with_other_symbol_order(const vb_rs_format *format) {
     vb_rs_format twin = with_inverse_roots(*format);
     twin.reverse = !twin.reverse;
     return twin;
@@ -37,6 +39,12 @@ static vb_rs_format with_opposite_step(const vb_rs_format *format) {
     vb_rs_format twin = with_inverse_roots(*format);
     twin.code.prim = order_of(format) - twin.code.prim;
     return twin;
+}
+
+void vb_id_lengthen(vb_rs_format *format, int rows) {
+    format->code.n += rows;
+    format->code.k += rows;
+    format->gap = VB_MAX(format->gap - rows * format->depth * format->m, 0);
 }
 
 static bool has_roots_of(const vb_rs_format *format, const vb_rs_standard *standard) {
@@ -70,33 +78,18 @@ static double description_price(const vb_rs_format *format) {
            (2 * code->prim > order_of(format) ? 0.5 : 0);
 }
 
-static bool agrees(const vb_rs_format *format, const vb_rs_settings *known) {
-    const vb_rs_code *code = &format->code;
-    const int values[] = {
-        [VB_RS_N] = code->n,           [VB_RS_K] = code->k,
-        [VB_RS_M] = format->m,         [VB_RS_NROOTS] = vb_rs_roots(format),
-        [VB_RS_POLY] = code->poly,     [VB_RS_PAD] = order_of(format) - code->n,
-        [VB_RS_FCR] = code->fcr,       [VB_RS_PRIM] = code->prim,
-        [VB_RS_DEPTH] = format->depth, [VB_RS_DUAL] = format->dual,
-        [VB_RS_LSB] = format->lsb,     [VB_RS_REVERSE] = format->reverse,
-    };
-    for (size_t key = 0; key < VB_COUNT(values); key++)
-        if (!vb_id_allows(known, (vb_rs_key)key, values[key]))
-            return false;
-    return true;
-}
-
 int vb_id_twins(const vb_rs_format *format, const vb_rs_settings *known,
                 vb_rs_format twins[VB_ID_TWINS]) {
     int count = 0;
     for (int variant = 0; variant < (format->dual ? 2 : VB_ID_TWINS); variant++) {
-        vb_rs_format twin = variant & 1 ? vb_id_reversed(format) : *format;
+        vb_rs_format twin = variant & 1 ? with_other_symbol_order(format) : *format;
         twin = variant & 2 ? with_other_bit_order(&twin) : twin;
         vb_rs_format opposite = with_opposite_step(&twin);
-        if (agrees(&opposite, known) &&
-            (!agrees(&twin, known) || description_price(&opposite) < description_price(&twin)))
+        if (vb_id_agrees(&opposite, known) &&
+            (!vb_id_agrees(&twin, known) ||
+             description_price(&opposite) < description_price(&twin)))
             twin = opposite;
-        if (!agrees(&twin, known))
+        if (!vb_id_agrees(&twin, known))
             continue;
         int place = count++;
         for (; place && description_price(&twin) < description_price(&twins[place - 1]); place--)

@@ -16,8 +16,9 @@ enum {
 int vb_id_twins(const vb_rs_format *format, const vb_rs_settings *known,
                 vb_rs_format twins[VB_ID_TWINS]);
 
-/* The same words, read from their other end. */
-vb_rs_format vb_id_reversed(const vb_rs_format *format);
+/* Gives each word that many more data symbols, or fewer. The period stays, where there is a gap to
+ * give or take. */
+void vb_id_lengthen(vb_rs_format *format, int rows);
 
 /* -log2 of the prior chance of a format, which its evidence must repay. Infinite if no description
  * agrees with what is known. */
@@ -26,10 +27,7 @@ double vb_id_price(const vb_rs_format *format, const vb_rs_settings *known);
 /* The standard with this code, or NULL. A standard with several depths may be shortened. */
 const vb_rs_standard *vb_id_standard(const vb_rs_format *format);
 
+/* The polynomial with its coefficients in the opposite order. */
 int vb_id_reciprocal(int poly);
-
-static inline bool vb_id_allows(const vb_rs_settings *known, vb_rs_key key, int64_t value) {
-    return !known->given[key] || known->value[key] == value;
-}
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "fec/rs_sight.h"
 #include "identify/describe.h"
+#include "identify/refine.h"
 #include "identify/survey.h"
 
 enum {
@@ -57,8 +58,7 @@ static vb_status lengthen_to_known(vb_id_developer *d, int64_t centre, int64_t r
                                               : 0;
     if (lacking <= 0 || format->code.n + lacking >= 1 << format->m)
         return VB_OK;
-    format->code.n += (int)lacking;
-    format->code.k += (int)lacking;
+    vb_id_lengthen(format, (int)lacking);
     return vb_id_survey(d->query, centre, radius, d->best);
 }
 

@@ -6,9 +6,9 @@
 
 #include "identify/aligned.h"
 #include "identify/describe.h"
+#include "identify/known.h"
 #include "identify/layout.h"
 #include "identify/search.h"
-#include "identify/survey.h"
 
 enum {
     COMPARED_WORDS = 64,
@@ -63,14 +63,12 @@ static vb_status take_in_zeros(const vb_id_query *query, vb_id_candidate *found,
     *taken = 0;
     for (int rows = (1 << format->m) - 1 - format->code.n; rows > 0; rows--) {
         vb_rs_format longer = *format;
-        longer.code.n += rows;
-        longer.code.k += rows;
-        longer.gap = VB_MAX(format->gap - rows * row, 0);
+        vb_id_lengthen(&longer, rows);
         const vb_rs_standard *standard = vb_id_standard(&longer);
         bool named = standard && standard->code.n == longer.code.n && rows <= ZEROS_MAX;
         bool fits = false, fills = rows * row == format->gap - format->sync_bits;
         int shift = format->reverse ? 0 : -rows * row;
-        if ((named || fills) && !vb_id_standard(format) + fills > 0 &&
+        if ((fills || (named && !vb_id_standard(format))) &&
             isfinite(vb_id_price(&longer, &query->known)) && !query->known.given[VB_RS_GAP])
             VB_TRY(fits_as_well(query, found, &longer, shift, &fits));
         if (fits) {
@@ -95,10 +93,8 @@ static vb_rs_format laid_out_like(const vb_rs_format *rival, vb_rs_format result
 }
 
 static vb_rs_format without_zeros(vb_rs_format format, int rows) {
-    int bits = rows * format.depth * format.m, front = format.reverse ? 0 : bits;
-    format.code.n -= rows;
-    format.code.k -= rows;
-    format.gap += bits;
+    int front = format.reverse ? 0 : rows * format.depth * format.m;
+    vb_id_lengthen(&format, -rows);
     format.offset += front;
     format.header += format.sync_bits ? front : 0;
     return format;
@@ -163,36 +159,10 @@ static vb_status describe(const vb_id_query *query, vb_id_candidate *found, vb_i
     return VB_OK;
 }
 
-static vb_status promise_alignment(vb_rs_settings *known, vb_why *why) {
-    static const vb_rs_key ruled_out[] = {VB_RS_LSB, VB_RS_REVERSE, VB_RS_INVERT, VB_RS_RANDOMIZE,
-                                          VB_RS_PAD, VB_RS_OFFSET,  VB_RS_GAP,    VB_RS_SYNC};
-    int64_t n = known->value[VB_RS_N];
-    bool contradicts = known->value[VB_RS_DEPTH] > 1 || (n & (n + 1));
-    for (size_t i = 0; i < VB_COUNT(ruled_out); i++) {
-        contradicts |= known->value[ruled_out[i]] != 0;
-        known->given[ruled_out[i]] = true;
-    }
-    return contradicts ? VB_FAIL(why, VB_ERR_ARGUMENT,
-                                 "these settings are not those of aligned, full-length words")
-                       : VB_OK;
-}
-
-static vb_status check_known(const vb_rs_settings *known, vb_why *why) {
-    int64_t m = known->given[VB_RS_M] ? known->value[VB_RS_M] : VB_GF_BITS_MAX;
-    if (known->value[VB_RS_N] >> m)
-        return VB_FAIL(why, VB_ERR_ARGUMENT, "n is too long for symbols of that size");
-    if (known->value[VB_RS_SPLIT])
-        return VB_FAIL(why, VB_ERR_ARGUMENT,
-                       "split words are not searched for; try the code in rsfec");
-    return VB_OK;
-}
-
 vb_status vb_identify(const vb_id_query *query, vb_id_result *result, vb_why *why) {
     *result = (vb_id_result){0};
     vb_id_query asked = *query;
-    if (asked.aligned)
-        VB_TRY(promise_alignment(&asked.known, why));
-    VB_TRY(check_known(&asked.known, why));
+    VB_TRY(vb_id_check_known(&asked.known, asked.aligned, why));
     vb_id_candidate *found = malloc(sizeof *found);
     vb_status status = !found          ? VB_ERR_MEMORY
                        : asked.aligned ? vb_id_find_aligned(&asked, true, found)

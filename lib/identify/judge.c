@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "fec/rs_sight.h"
+#include "identify/describe.h"
 
 enum {
     CONVINCING_BITS = 16, /* the least that a word counts for on a very noisy channel */
@@ -213,4 +214,9 @@ vb_status vb_id_judge(const vb_capture *capture, const vb_rs_format *format,
     vb_rs_framer_close(&h->framer);
     free(h);
     return VB_OK;
+}
+
+double vb_id_surplus(const vb_id_query *query, const vb_id_candidate *candidate) {
+    int promised = query->aligned ? 3 : 0; /* the length, depth and gap, at a bit each */
+    return candidate->verdict.evidence + promised - vb_id_price(&candidate->format, &query->known);
 }

@@ -1,4 +1,4 @@
-/* How well a format explains the frames at given places, and a climb to one that does better. */
+/* How well a format explains the frames at given places. */
 #ifndef VB_IDENTIFY_JUDGE_H
 #define VB_IDENTIFY_JUDGE_H
 
@@ -35,10 +35,6 @@ typedef struct vb_id_candidate {
  * an empty verdict. */
 vb_status vb_id_judge(const vb_capture *capture, const vb_rs_format *format,
                       const vb_id_frames *frames, int count, int shift, vb_id_verdict *verdict);
-
-/* Changes the roots and, unless the query is aligned, the length, place and polarity, for as long
- * as the evidence of the first `count` frames grows. The verdict is on those frames. */
-vb_status vb_id_refine(const vb_id_query *query, vb_id_candidate *candidate, int count);
 
 /* The evidence that is left when the format has been paid for. */
 double vb_id_surplus(const vb_id_query *query, const vb_id_candidate *candidate);

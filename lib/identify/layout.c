@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "fec/rs_hunt.h"
+#include "fec/rs_sight.h"
 
 enum {
     BURSTS_MAX = 1 << 16, /* that are kept; later ones are only counted */
@@ -12,7 +13,6 @@ enum {
     MARKER_PROOF_BITS = 32, /* that must repeat, in all */
     DAMAGED_END_MAX = 64,   /* frames that may fail at an end which is in step with the rest */
     COMPARED_FRAMES = 8,
-    LAST_FRAME_BITS = 8, /* of evidence, to believe in a shortened frame */
 };
 
 typedef struct chart {
@@ -163,7 +163,8 @@ static bool ends_in_shortened_frame(const vb_rs_framer *framer, const vb_bit_win
     if (!fill)
         return false;
     vb_rs_sighting last = vb_rs_sight(&unmarked, window, position, fill);
-    return last.silent || last.evidence >= fmin(LAST_FRAME_BITS, vb_rs_word_evidence(framer, 0));
+    return last.silent ||
+           last.evidence >= fmin(VB_RS_LAST_FRAME_BITS, vb_rs_word_evidence(framer, 0));
 }
 
 /* Sets `whole` if the capture ends in part of a frame, due at `position` after so many frames, that

@@ -18,10 +18,9 @@ typedef enum vb_id_method {
 
 typedef struct vb_id_tactic {
     vb_id_method method;
-    bool
-        any_length; /* and not only the known one, the full one and, if noisy, those of standards */
-    bool few_roots; /* clean words with very few roots count too */
-    int steps;      /* the most syndromes of a noisy word */
+    bool any_length; /* not only the known one, the full one and, if noisy, those of standards */
+    bool few_roots;  /* clean words with very few roots count too */
+    int steps;       /* the most syndromes of a noisy word */
 } vb_id_tactic;
 
 typedef struct vb_id_probe {

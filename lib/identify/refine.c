@@ -1,5 +1,6 @@
+#include "identify/refine.h"
+
 #include "identify/describe.h"
-#include "identify/judge.h"
 
 /* The moves before SHIFT keep the frames where they are. */
 enum {
@@ -18,13 +19,6 @@ enum {
     STEPS_MAX = 64,
     GAIN_BITS = 2, /* the least for which a move is made */
 };
-
-/* The period stays, where there is a gap to give or take. */
-static void resize(vb_rs_format *format, int rows) {
-    format->code.n += rows;
-    format->code.k += rows;
-    format->gap = VB_MAX(format->gap - rows * format->depth * format->m, 0);
-}
 
 /* False if the move does not apply. */
 static bool make_move(const vb_id_query *query, const vb_id_candidate *from, int move,
@@ -49,7 +43,7 @@ static bool make_move(const vb_id_query *query, const vb_id_candidate *from, int
         *shift = move == LATER ? unit : -unit;
         return true;
     default:
-        resize(format, move == GROW_FRONT || move == GROW_BACK ? 1 : -1);
+        vb_id_lengthen(format, move == GROW_FRONT || move == GROW_BACK ? 1 : -1);
         *shift = move == GROW_FRONT ? -row : move == SHRINK_FRONT ? row : 0;
         return !query->known.given[VB_RS_N];
     }
@@ -83,9 +77,4 @@ vb_status vb_id_refine(const vb_id_query *query, vb_id_candidate *candidate, int
         steps++;
     }
     return VB_OK;
-}
-
-double vb_id_surplus(const vb_id_query *query, const vb_id_candidate *candidate) {
-    int promised = query->aligned ? 3 : 0; /* the length, depth and gap, at a bit each */
-    return candidate->verdict.evidence + promised - vb_id_price(&candidate->format, &query->known);
 }

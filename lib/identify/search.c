@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "identify/aligned.h"
+#include "identify/ccsds.h"
 #include "identify/develop.h"
-#include "identify/survey.h"
 
 enum {
     DEEP_DELAY = 3,           /* rounds by which interleaving lags, and so gets an eighth as much */

@@ -2,6 +2,7 @@
 
 #include "fec/rs_scan.h"
 #include "identify/describe.h"
+#include "identify/known.h"
 
 static bool is_either_way_round(int poly, int64_t other) {
     return poly == other || vb_id_reciprocal(poly) == other;
