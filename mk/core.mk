@@ -8,6 +8,7 @@ libvoiceband_a_SOURCES += \
 	lib/dsp/status.c lib/dsp/status.h lib/dsp/workers.c lib/dsp/workers.h \
 	lib/fec/crc.c lib/fec/crc.h \
 	lib/stream/input.c lib/stream/input.h lib/stream/output.c lib/stream/output.h \
+	lib/stream/temporary.c lib/stream/temporary.h \
 	lib/stream/packets.c lib/stream/packets.h lib/stream/soft.c lib/stream/soft.h
 
 tests_unit_run_SOURCES += tests/unit/check.c tests/unit/check.h tests/unit/core.c

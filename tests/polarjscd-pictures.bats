@@ -94,6 +94,25 @@ load pictures
     head -c -200 stream | polarjscd -d | cmp - whole.pgm
 }
 
+@test "a picture after a lost trailer is not dropped in silence" {
+    polarjscd "$PHOTO" >stream
+    polarjscd -d stream >whole.pgm
+    { head -c -272 stream && random_bytes 272; } >endless
+    polarjscd -d endless | cmp - whole.pgm
+    cat endless stream | refuses 1 'what follows the picture was left out' polarjscd -d
+    cmp refused.out whole.pgm
+}
+
+@test "a picture waits in TMPDIR, and leaves nothing there" {
+    mkdir spool
+    touch -d 2001-01-01 spool
+    touch -d 2002-01-01 earlier
+    TMPDIR=spool polarjscd "$PHOTO" >stream
+    [ spool -nt earlier ]
+    rmdir spool
+    TMPDIR=spool polarjscd "$PHOTO" | cmp - stream
+}
+
 @test "cut, damaged and giant pictures are refused" {
     head -c 2000 "$PHOTO" >cut.png
     refuses 1 'cut.png: .*cut short' polarjscd cut.png

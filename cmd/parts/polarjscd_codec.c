@@ -106,7 +106,7 @@ int decode(const vb_args *args, vb_jscd_reception reception, int source) {
     vb_output *output = vb_cli_output(args->output, VB_BINARY);
     const char *suffix = args->output ? strrchr(args->output, '.') : NULL;
     uint64_t tiles_named = 0;
-    reception.as_png = suffix && strcasecmp(suffix, ".png") == 0;
+    reception.as_png = !reception.dump_frames && suffix && strcasecmp(suffix, ".png") == 0;
     reception.report = name_tile;
     reception.context = &tiles_named;
     vb_jscd_receiver *receiver;

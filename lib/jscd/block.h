@@ -35,4 +35,9 @@ void vb_jscd_block_load(const vb_jscd_block *block, const float *llr, float gain
 /* The known bytes that announce a trailer of that many copies. Returns their number. */
 size_t vb_jscd_marker(int copies, uint8_t *marker);
 
+/* Those of the marker and all the copies. */
+static inline size_t vb_jscd_trailer_bits(int copies) {
+    return (size_t)copies * (8 * VB_JSCD_MARKER_BYTES + VB_JSCD_CONTROL_BITS);
+}
+
 #endif

@@ -3,8 +3,7 @@
 #include <math.h>
 
 #include "dsp/bits.h"
-#include "dsp/llr.h"
-#include "stream/soft.h"
+#include "stream/received.h"
 
 enum {
     CONTROL_LIST = 32,
@@ -27,17 +26,9 @@ static void read_more(vb_jscd_feed *feed) {
     feed->end -= feed->start;
     memmove(feed->window, feed->window + feed->start, feed->end * sizeof *feed->window);
     feed->start = 0;
-    size_t count = 0, room = VB_JSCD_WINDOW - feed->end;
-    if (feed->soft) {
-        feed->ending =
-            vb_soft_read(feed->input, feed->window + feed->end, room, &count, &feed->failure);
-    } else {
-        uint8_t bytes[VB_JSCD_WINDOW / 8];
-        count = 8 * vb_input_read_some(feed->input, bytes, room / 8);
-        vb_llr_from_bits(bytes, count, 1, feed->window + feed->end);
-        if (count == 0)
-            feed->ending = vb_input_status(feed->input, &feed->failure) ? VB_ERR_IO : VB_END;
-    }
+    size_t count;
+    feed->ending = vb_received_read(feed->input, feed->soft, feed->window + feed->end,
+                                    VB_JSCD_WINDOW - feed->end, &count, &feed->failure);
     feed->end += count;
 }
 
@@ -119,7 +110,7 @@ static bool resembles_marker(const vb_jscd_feed *feed, const float *llr, size_t 
 vb_jscd_coming vb_jscd_feed_next(vb_jscd_feed *feed, size_t bits, bool wait,
                                  vb_jscd_trailer *trailer) {
     size_t marker_bits = (size_t)feed->copies * VB_JSCD_MARKER_BYTES * 8;
-    size_t trailer_bits = marker_bits + (size_t)feed->copies * VB_JSCD_CONTROL_BITS;
+    size_t trailer_bits = vb_jscd_trailer_bits(feed->copies);
     const float *llr = vb_jscd_feed_peek(feed, marker_bits, wait);
     if (!llr && feed->ending == VB_OK)
         return VB_JSCD_NOTHING;

@@ -5,6 +5,7 @@
 
 #include "fec/crc.h"
 #include "fec/polar.h"
+#include "source/arithmetic.h"
 #include "source/dpcm.h"
 #include "source/huffman.h"
 #include "stream/picture.h"
@@ -24,7 +25,7 @@ enum {
     VB_JSCD_LENGTH_MIN = 64,
     VB_JSCD_CONTROL_BYTES = 32, /* of a header or a trailer, with its CRC */
     VB_JSCD_COPIES_MAX = 32,
-    VB_JSCD_INFO_BYTES_MAX = VB_POLAR_LENGTH_MAX / 8 + 8,
+    VB_JSCD_INFO_BYTES_MAX = VB_POLAR_LENGTH_MAX / 8 + VB_ARITHMETIC_SLACK,
     VB_JSCD_SYMBOLS_MAX = 8 * VB_POLAR_LENGTH_MAX, /* above those of any frame */
 };
 

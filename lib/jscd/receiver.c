@@ -18,6 +18,7 @@ typedef struct stream {
     uint32_t checksum;
     vb_jscd_trailer trailer;
     bool has_trailer;
+    uint64_t surplus_frames; /* after the last pixel of a picture */
 
     /* Without a CRC a frame waits here, and is trusted if the next one starts where it ends. */
     vb_jscd_frame waiting;
@@ -80,8 +81,10 @@ static vb_status find_model(vb_jscd_layout *layout, const vb_prior *given, vb_wh
 }
 
 static void use_frame(stream *self, const vb_jscd_frame *frame, bool trusted) {
-    if (self->canvas && vb_jscd_canvas_full(self->canvas))
+    if (self->canvas && vb_jscd_canvas_full(self->canvas)) {
+        self->surplus_frames++;
         return;
+    }
     if (self->canvas)
         trusted = vb_jscd_canvas_put(self->canvas, frame, trusted);
     else if (!self->dump_frames)
@@ -130,6 +133,15 @@ static vb_status finish(stream *self, vb_why *why) {
     return vb_output_status(self->output, why);
 }
 
+/* Whether the input went on beyond a picture and its lost trailer, for long enough to be another
+ * stream. */
+static bool overran(const stream *self, const vb_jscd_feed *feed) {
+    const vb_jscd_settings *settings = &self->layout.settings;
+    uint64_t bits = self->surplus_frames * (uint64_t)(settings->length * settings->codewords) +
+                    (feed->end - feed->start);
+    return bits >= vb_jscd_trailer_bits(feed->copies) + VB_JSCD_CONTROL_BITS;
+}
+
 /* `whole` says that the last pixel of a picture came, so that a lost trailer costs nothing. */
 static vb_status judge(const stream *self, const vb_jscd_feed *feed, bool whole, vb_why *why) {
     const vb_jscd_received *received = self->received;
@@ -140,6 +152,9 @@ static vb_status judge(const stream *self, const vb_jscd_feed *feed, bool whole,
                        "the stream is cut short or its end is lost, after %" PRIu64
                        " frames (%" PRIu64 " lost)",
                        received->frames, received->lost);
+    if (!self->has_trailer && overran(self, feed))
+        return VB_FAIL(why, VB_ERR_DATA,
+                       "the end of the stream is lost, so what follows the picture was left out");
     if (received->lost)
         return VB_FAIL(why, VB_ERR_DATA, "%s%" PRIu64 " of %" PRIu64 " frames lost",
                        self->layout.settings.crc_bits ? "" : "about ", received->lost,

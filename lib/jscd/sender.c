@@ -8,6 +8,7 @@
 #include "jscd/block.h"
 #include "jscd/frame.h"
 #include "jscd/scan.h"
+#include "stream/temporary.h"
 
 enum {
     WAITING_MAX = 2 * VB_JSCD_SYMBOLS_MAX,
@@ -45,8 +46,10 @@ static void put_block(sender *self, const vb_jscd_block *block, const uint8_t *i
 }
 
 static vb_status spool_failed(vb_why *why) {
-    return VB_FAIL(why, VB_ERR_LIMIT, "cannot keep the picture in a temporary file: %s",
-                   strerror(errno));
+    return VB_FAIL(
+        why, VB_ERR_LIMIT,
+        "cannot keep the picture in a temporary file: %s; TMPDIR names another place for it",
+        strerror(errno));
 }
 
 static vb_status read_more(sender *self, uint8_t *symbols, size_t room, size_t *count,
@@ -144,7 +147,7 @@ static vb_status spool_picture(sender *self, vb_picture_reader *reader, vb_jscd_
     vb_picture picture = sent->settings.picture = reader->picture;
     if (!sent->settings.step)
         sent->settings.step = vb_jscd_step(picture, VB_JSCD_DEFAULT_STEPS);
-    self->spool = tmpfile();
+    self->spool = vb_temporary_file();
     if (!self->spool)
         return spool_failed(why);
     vb_jscd_scan scan = {1, {sent->settings.step}, .spool = self->spool};

@@ -21,8 +21,8 @@ enum {
 
 typedef struct vb_markov {
     int code_length[VB_SYMBOLS]; /* of a complete prefix code */
-    int frequency[VB_CONTEXTS]
-                 [VB_SYMBOLS]; /* after each symbol; at least 1, VB_FREQUENCY_TOTAL a row */
+    /* After each symbol: at least 1, and VB_FREQUENCY_TOTAL a row. */
+    int frequency[VB_CONTEXTS][VB_SYMBOLS];
 } vb_markov;
 
 /* A sender uses the model that suits its data, and says which. */

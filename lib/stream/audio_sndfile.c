@@ -12,6 +12,7 @@
 #include "stream/audio_source.h"
 #include "stream/audio_stored.h"
 #include "stream/output.h"
+#include "stream/temporary.h"
 
 enum {
     SIGNATURE_SIZE = 64,
@@ -132,7 +133,7 @@ static void open_stored(bridge *self) {
 }
 
 static vb_status open_pipe(bridge *self, vb_why *why) {
-    self->copy = tmpfile();
+    self->copy = vb_temporary_file();
     if (!self->copy)
         return VB_FAIL(why, VB_ERR_IO, "cannot make a temporary file: %s; name a file or pipe WAV",
                        strerror(errno));
