@@ -14,7 +14,7 @@ errors_at() {
     random_bytes 5000 >data
     for size in 0 1 124 128 133 5000; do
         head -c "$size" data >sent
-        for code in k7 k3r3 k9,rate=3/4; do
+        for code in k7 k3r3 K9,Rate=3/4; do
             convfec -c "$code" sent | convfec -d -c "$code" | cmp - sent
         done
         convfec --framing tail sent | convfec -d --framing tail | cmp - sent

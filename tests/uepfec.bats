@@ -20,7 +20,7 @@ samples_of() {
 @test "uepfec gives back A-law audio exactly, with every code and decoder" {
     sox -D "$TESTDATA/speech.wav" -e a-law alaw.wav trim 0 0.7
     samples_of alaw.wav >expected
-    for code in best paper equal hamming none 0x1bb g=0xb n=31,g=0xccef n=30,k=26,g=0x13; do
+    for code in best paper equal hamming none 0x1bb g=0xb N=31,G=0xCCEF n=30,k=26,g=0x13; do
         uepfec -c "$code" alaw.wav >coded
         uepfec -d --raw coded | cmp - expected
         [ "$code" = best ] || uepfec -d --raw --decoder two-stage coded | cmp - expected
@@ -101,6 +101,7 @@ samples_of() {
     refuses 2 'unknown code' uepfec -c fine clean.wav
     refuses 2 'divisor' uepfec -c n=15,g=0xb clean.wav
     refuses 2 'out of range' uepfec -c n=63,g=0x43 clean.wav
+    refuses 2 'n=35, and the limit is 31' uepfec -c k=31,g=0x13 clean.wav
     refuses 2 'WAV audio' uepfec -d clean.wav
     refuses 2 'coded' uepfec coded
     refuses 2 'cyclic code' uepfec -d --decoder two-stage coded

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "dsp/parse.h"
 
@@ -114,9 +115,9 @@ vb_status vb_conv_parse(vb_conv_code *code, const char *text, vb_why *why) {
             VB_TRY(add_word(code, key, why));
         else if (strcasecmp(key, "k") == 0)
             VB_TRY(vb_parse_int("k", value, VB_CONV_K_MIN, VB_CONV_K_MAX, &given.k, why));
-        else if (strcmp(key, "puncture") == 0)
+        else if (strcasecmp(key, "puncture") == 0)
             given.puncture = value;
-        else if (strcmp(key, "rate") == 0)
+        else if (strcasecmp(key, "rate") == 0)
             given.rate = value;
         else
             return VB_FAIL(why, VB_ERR_ARGUMENT,

@@ -1,6 +1,8 @@
 #include "fec/uep.h"
 
 #include <stdio.h>
+#include <string.h>
+#include <strings.h>
 
 #include "dsp/bits.h"
 #include "dsp/g711.h"
@@ -9,7 +11,8 @@
 
 enum {
     LINE_INVERSION = 0x55,
-    USUAL_LENGTH = 15
+    USUAL_LENGTH = 15,
+    GROUP = 64, /* levels whose misfits stay in registers while they are summed */
 };
 
 static const struct {
@@ -40,13 +43,13 @@ vb_status vb_uep_parse(vb_uep_name *name, const char *text, vb_why *why) {
     int64_t n = 0, k = 0, g = 0;
     name->kind = VB_UEP_CYCLIC;
     while (understood && vb_parse_setting(&list, ',', &key, &value)) {
-        if (strcmp(key, "n") == 0)
+        if (strcasecmp(key, "n") == 0)
             VB_TRY(vb_parse_int("n", value, VB_CYCLIC_LENGTH_MIN, VB_CYCLIC_LENGTH_MAX, &n, why));
-        else if (strcmp(key, "k") == 0)
+        else if (strcasecmp(key, "k") == 0)
             VB_TRY(vb_parse_int("k", value, 1, VB_CYCLIC_LENGTH_MAX, &k, why));
-        else if (strcmp(key, "g") == 0 || (!value && strncasecmp(key, "0x", 2) == 0))
+        else if (strcasecmp(key, "g") == 0 || (!value && strncasecmp(key, "0x", 2) == 0))
             VB_TRY(vb_parse_int("g", value ? value : key, 1, INT32_MAX, &g, why));
-        else if (strcmp(key, "systematic") == 0 && !value)
+        else if (strcasecmp(key, "systematic") == 0 && !value)
             name->kind = VB_UEP_SYSTEMATIC;
         else
             understood = false;
@@ -61,6 +64,9 @@ vb_status vb_uep_parse(vb_uep_name *name, const char *text, vb_why *why) {
     name->n = n ? (int)n : k ? (int)k + check_bits : length_for(name->g);
     if (k && k + check_bits != name->n)
         return VB_FAIL(why, VB_ERR_ARGUMENT, "g has degree %d, which is not n - k", check_bits);
+    if (name->n > VB_CYCLIC_LENGTH_MAX)
+        return VB_FAIL(why, VB_ERR_ARGUMENT, "this k and g make n=%d, and the limit is %d", name->n,
+                       VB_CYCLIC_LENGTH_MAX);
     return VB_OK;
 }
 
@@ -127,9 +133,6 @@ int vb_uep_separation(const vb_uep_code *code, int bit) {
 
 /* Level by level, the all-zero word's misfit plus the values at the word's ones. */
 uint8_t vb_uep_misfits(const vb_uep_code *code, const int16_t *values, int16_t *misfits) {
-    enum {
-        GROUP = 64
-    }; /* levels whose sums stay in registers */
     int of_zeros = 0;
     for (int i = 0; i < code->bits; i++)
         of_zeros -= VB_MIN(values[i], 0);
