@@ -183,10 +183,14 @@ static void write_text(vb_output *output, const vb_id_result *result, const char
 
 /* How many bits vary from byte to byte, line ends aside. */
 static int varying_bits(const vb_capture *capture) {
-    unsigned varying = 0;
-    for (size_t i = 0; i < capture->size; i++)
-        varying |= capture->bytes[i] == '\n' ? 0 : capture->bytes[i] ^ capture->bytes[0];
-    return __builtin_popcount(varying);
+    unsigned ones = 0, zeros = 0;
+    for (size_t i = 0; i < capture->size; i++) {
+        if (capture->bytes[i] == '\n' || capture->bytes[i] == '\r')
+            continue;
+        ones |= capture->bytes[i];
+        zeros |= capture->bytes[i] ^ 0xffU;
+    }
+    return __builtin_popcount(ones & zeros);
 }
 
 static void report_miss(const vb_input *input, const vb_capture *capture) {

@@ -91,7 +91,7 @@ END
         [ ! -s refused.out ]
     done
     refuses 1 'looks like WAV' rsid --effort 0.01 -c m=4 "$TESTDATA/speech.wav"
-    refuses 1 'only 1 of each' rsid --json -c m=4 <(echo 0110100010101110)
+    refuses 1 'only 1 of each' rsid --json -c m=4 <(printf '\r\n01101000\r\n10101110\r\n')
     jq -e '.found == false' refused.out
 }
 
@@ -100,6 +100,23 @@ END
     for poly in 0x165 0x1cf; do
         refuses 1 'no Reed-Solomon code' rsid --effort 0.2 -c "poly=$poly,n=255,depth=1" numbers
     done
+}
+
+@test "a code that rsid gives for known settings decodes the capture" {
+    random_bytes 2230 >sent
+    rsfec -c dvb,offset=77 sent >capture
+    round_trip capture -c offset=0 | cmp - sent
+    refuses 1 'no Reed-Solomon code' rsid -c dvb,randomize capture
+    refuses 2 'header counts from a sync marker' rsid -c header=8 capture
+
+    { rsfec -c ccsds,randomize,offset=900 sent && random_bytes 2000 2; } >capture
+    refuses 1 '10 clean' round_trip capture -c randomize
+    cmp -n 2230 refused.out sent
+
+    rsfec -c n=63,k=57 sent >capture
+    round_trip capture --method binary -c k=57 | cmp - sent
+    refuses 1 'no Reed-Solomon code' rsid --method binary -c k=51 capture
+    refuses 2 'not those of aligned' rsid --method binary -c depth=2 capture
 }
 
 @test "rsid refuses settings that cannot hold" {

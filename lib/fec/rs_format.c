@@ -229,11 +229,11 @@ static void fill_defaults(vb_rs_settings *settings) {
     set_default(settings, VB_RS_GAP, settings->sync_bits + value[VB_RS_HEADER]);
 }
 
-static vb_status check_layout(const vb_rs_format *format, vb_why *why) {
+vb_status vb_rs_format_check(const vb_rs_format *format, vb_why *why) {
+    VB_TRY(vb_rs_check(&format->code, why));
     if (format->header && !format->sync_bits)
         return VB_FAIL(why, VB_ERR_ARGUMENT,
-                       "header counts from a sync marker; without one, use "
-                       "offset and gap");
+                       "header counts from a sync marker; without one, use offset and gap");
     if (format->randomize && format->m != 8)
         return VB_FAIL(why, VB_ERR_ARGUMENT, "randomize needs 8-bit symbols");
     if ((format->randomize || format->split) && format->hunt && !format->sync_bits)
@@ -259,8 +259,7 @@ vb_status vb_rs_format_parse(vb_rs_format *format, const char *text, vb_why *why
     *format =
         (vb_rs_format){.code = {.fcr = 1, .prim = 1}, .depth = 1, .bridge = VB_RS_BRIDGE_DEFAULT};
     vb_rs_settings_apply(&settings, format);
-    VB_TRY(vb_rs_check(&format->code, why));
-    return check_layout(format, why);
+    return vb_rs_format_check(format, why);
 }
 
 __attribute__((format(printf, 3, 4))) static void append(char *text, bool wanted,

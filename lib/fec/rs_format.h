@@ -83,6 +83,9 @@ vb_status vb_rs_settings_parse(vb_rs_settings *settings, const char *text, vb_wh
 /* Overwrites the fields of `format` that were given. */
 void vb_rs_settings_apply(const vb_rs_settings *settings, vb_rs_format *format);
 
+/* Fails, with the cure, if the code is none or the settings of the layout do not go together. */
+vb_status vb_rs_format_check(const vb_rs_format *format, vb_why *why);
+
 /* A complete CODE string. */
 vb_status vb_rs_format_parse(vb_rs_format *format, const char *text, vb_why *why);
 

@@ -93,6 +93,8 @@ static int count_roots(bit_matrix *matrix, int poly, void (*show)(const vb_id_de
 vb_status vb_identify_binary(const vb_id_query *query, void (*show)(const vb_id_decision *),
                              vb_id_result *result, vb_why *why) {
     *result = (vb_id_result){.evidence = NAN, .bit_error_rate = NAN, .bursts = 1};
+    vb_rs_settings known = query->known;
+    VB_TRY(vb_id_check_known(&known, true, why));
     vb_capture capture = *query->capture;
     capture.size = VB_MIN(capture.size, VB_ID_BINARY_MAX);
     size_t most_words = 8 * capture.size / 21 + 1;
@@ -103,14 +105,14 @@ vb_status vb_identify_binary(const vb_id_query *query, void (*show)(const vb_id_
     bool failed = pool.failed;
     for (int poly = 0; !failed && !result->found && (poly = vb_gf_next_primitive(poly));) {
         int m = vb_gf_primitive_degree(poly), n = (1 << m) - 1;
-        if (!vb_id_allows(&query->known, VB_RS_POLY, poly) ||
-            !vb_id_allows(&query->known, VB_RS_M, m) || !vb_id_allows(&query->known, VB_RS_N, n))
+        if (!vb_id_allows(&known, VB_RS_POLY, poly) || !vb_id_allows(&known, VB_RS_M, m) ||
+            !vb_id_allows(&known, VB_RS_N, n))
             continue;
         if (matrix.m != m)
             cut_into_words(&matrix, &capture, m);
         int roots = count_roots(&matrix, poly, show);
-        result->found = roots > 0 && roots % 2 == 0;
         result->format = (vb_rs_format){.code = {n, n - roots, poly, 1, 1}, .m = m, .depth = 1};
+        result->found = roots > 0 && roots % 2 == 0 && vb_id_agrees(&result->format, &known);
         result->clean = (int)matrix.kept_count;
     }
     vb_pool_free(&pool);

@@ -107,6 +107,14 @@ static bool hides_inversion(const vb_rs_format *format) {
            format->code.fcr + vb_rs_roots(format) <= order;
 }
 
+static vb_status fits_randomized(const vb_id_query *query, const vb_id_candidate *found,
+                                 bool *fits) {
+    vb_rs_format randomized = found->format;
+    randomized.randomize = true;
+    *fits = false;
+    return randomized.m == 8 ? fits_as_well(query, found, &randomized, 0, fits) : VB_OK;
+}
+
 static vb_status add_scrambled_rivals(const vb_id_query *query, const vb_id_candidate *found,
                                       vb_id_result *result) {
     const bool *given = query->known.given;
@@ -117,8 +125,8 @@ static vb_status add_scrambled_rivals(const vb_id_query *query, const vb_id_cand
         add_rival(result, other, "the other polarity");
     other = result->format;
     other.randomize = true;
-    if (has_marker && other.m == 8 && !found->format.randomize && !given[VB_RS_RANDOMIZE])
-        VB_TRY(fits_as_well(query, found, &other, 0, &fits));
+    if (has_marker && !found->format.randomize && !given[VB_RS_RANDOMIZE])
+        VB_TRY(fits_randomized(query, found, &fits));
     if (fits)
         add_rival(result, other, "under the CCSDS randomiser");
     return VB_OK;
@@ -142,6 +150,7 @@ static vb_status describe_layout(const vb_id_query *query, vb_id_candidate *foun
     return add_scrambled_rivals(query, found, result);
 }
 
+/* The searches leave out a randomiser that is known, so it may yet rule their code out. */
 static vb_status describe(const vb_id_query *query, vb_id_candidate *found, vb_id_result *result) {
     const vb_id_verdict *verdict = &found->verdict;
     *result = (vb_id_result){.found = true,
@@ -152,6 +161,10 @@ static vb_status describe(const vb_id_query *query, vb_id_candidate *found, vb_i
                              .failed = verdict->failed,
                              .bursts = 1};
     choose_description(query, found, result);
+    if (query->known.value[VB_RS_RANDOMIZE] && !found->format.randomize)
+        VB_TRY(fits_randomized(query, found, &result->found));
+    if (!result->found)
+        return VB_END;
     result->format = found->format;
     VB_TRY(query->aligned ? vb_id_check_aligned_ending(query->capture, &result->format)
                           : describe_layout(query, found, result));
@@ -170,5 +183,7 @@ vb_status vb_identify(const vb_id_query *query, vb_id_result *result, vb_why *wh
     if (status == VB_OK)
         status = describe(&asked, found, result);
     free(found);
-    return status == VB_OK || status == VB_END ? VB_OK : VB_FAIL_MEMORY(why);
+    if (status == VB_OK)
+        return vb_rs_format_check(&result->format, why);
+    return status == VB_END ? VB_OK : VB_FAIL_MEMORY(why);
 }

@@ -29,11 +29,17 @@ typedef struct hearing {
     uint32_t seen[];
 } hearing;
 
-/* The same for every rotation of a word, since those are codewords for free. */
-static uint32_t fingerprint(const uint8_t *word, int n) {
-    uint32_t sum = 0, recent = (uint32_t)word[n - 2] << 8 | word[n - 1];
+/* The same for every rotation of a word, since those are codewords for free. So is a word of ASCII
+ * text read a bit later, which is the same word times alpha: in bytes, only the bits that vary
+ * count, wherever they stand. */
+static uint32_t fingerprint(const uint8_t *word, int n, int m) {
+    unsigned varying = m < 8 ? 0xff : 0;
+    for (int i = 1; i < n; i++)
+        varying |= word[i] ^ word[0];
+    int shift = __builtin_ctz(varying | 0x100);
+    uint32_t sum = 0, recent = ((word[n - 2] & varying) << 8 | (word[n - 1] & varying)) >> shift;
     for (int i = 0; i < n; i++) {
-        recent = (recent << 8 | word[i]) & 0xffffff;
+        recent = (recent << 8 | (word[i] & varying) >> shift) & 0xffffff;
         uint32_t mixed = recent * 0x9e3779b1U;
         sum += (mixed ^ mixed >> 15) * 0x85ebca6bU;
     }
@@ -41,7 +47,7 @@ static uint32_t fingerprint(const uint8_t *word, int n) {
 }
 
 static bool is_new(hearing *h, const uint8_t *word) {
-    uint32_t print = fingerprint(word, h->framer.format.code.n);
+    uint32_t print = fingerprint(word, h->framer.format.code.n, h->framer.format.m);
     size_t slot = (print >> 8) % h->slots;
     while (h->seen[slot] && h->seen[slot] != print)
         slot = (slot + 1) % h->slots;

@@ -4,8 +4,8 @@
 
 #include "fec/rs_format.h"
 
-/* Adds what they imply, with the promise of aligned words if that is made. VB_ERR_ARGUMENT if no
- * code that is searched for has them. */
+/* Adds to them what a promise of aligned words implies. VB_ERR_ARGUMENT if no code that is searched
+ * for has them. */
 vb_status vb_id_check_known(vb_rs_settings *known, bool aligned, vb_why *why);
 
 /* Whether they allow the format's code, depth, basis, and bit and symbol order. */

@@ -227,15 +227,20 @@ static vb_status choose_layout(chart *c, vb_id_result *result) {
     const vb_capture *capture = c->query->capture;
     vb_rs_format *format = &result->format;
     bool in_step = bring_into_step(c) == 0 && c->count < BURSTS_MAX;
-    format->offset = in_step ? find_offset(c) : c->bursts[0].start;
+    format->offset = in_step ? find_offset(c) : vb_capture_origin(capture, c->bursts[0].start);
+    const vb_rs_settings *known = &c->query->known;
+    bool can_hunt = result->marker_bits || !known->value[VB_RS_RANDOMIZE];
+    bool misses_given_offset =
+        known->given[VB_RS_OFFSET] && (format->offset - known->value[VB_RS_OFFSET]) % c->period;
     /* Frames may lie unseen before the first that a sampled capture shows. */
-    bool unseen = capture->spacing > 1 && c->bursts[0].start >= 8 * VB_CAPTURE_PIECE;
+    bool unseen = can_hunt && capture->spacing > 1 && c->bursts[0].start >= 8 * VB_CAPTURE_PIECE;
     if (unseen) {
         int64_t piece = c->bursts[0].start / 8 / VB_CAPTURE_PIECE;
         format->offset =
             in_step ? vb_capture_origin(capture, (piece - 1) * 8 * VB_CAPTURE_PIECE) : 0;
     }
-    format->hunt = !in_step || unseen || !runs_to_end(c, format->offset);
+    format->hunt =
+        can_hunt && (!in_step || unseen || misses_given_offset || !runs_to_end(c, format->offset));
     result->bursts = 1;
     if (!format->hunt) {
         int64_t frames = (c->window.end - format->offset + format->gap) / c->period;

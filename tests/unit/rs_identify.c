@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "identify/describe.h"
+#include "identify/judge.h"
 #include "rs_capture.h"
 
 static vb_id_result identify(bit_string bits, const char *known, bool aligned) {
@@ -117,4 +118,26 @@ TEST(rsid_claims_no_code_in_repeated_blocks) {
             blocks.bytes[at] = blocks.bytes[at - lengths[i]];
         CHECK_THAT(!identify(blocks, "poly=0x11d,depth=1", false).found, "period %zu", lengths[i]);
     }
+}
+
+/* A phrase that is a codeword by luck is one again a bit later, with every symbol doubled. */
+TEST(rsid_counts_a_repeated_phrase_once_at_either_bit) {
+    vb_rs_format format;
+    vb_rs *rs;
+    CHECK(vb_rs_format_parse(&format, "n=20,k=15", NULL) == VB_OK);
+    CHECK(vb_rs_create(&rs, &format.code, NULL) == VB_OK);
+    uint8_t text[101] = {0};
+    for (unsigned all = 0x80; all & 0x80;) {
+        for (int i = 0; i < 15; i++)
+            text[i] = (uint8_t)(' ' + random_below(t, 95));
+        vb_rs_encode(rs, text);
+        all = text[15] | text[16] | text[17] | text[18] | text[19];
+    }
+    vb_rs_destroy(rs);
+    memcpy(text + 50, text, 20);
+    vb_id_frames frames = {{0, 8 * 50 + 1}, .count = 2};
+    vb_id_verdict verdict;
+    CHECK(vb_id_judge(&(vb_capture){text, 100, 1, true}, &format, &frames, 2, 0, &verdict) ==
+          VB_OK);
+    CHECK(verdict.clean == 2 && verdict.distinct == 1);
 }
