@@ -32,6 +32,30 @@ odd_names() {
     [ "$(cell 4 1-5 table)" = $'deep/er/b.WAV\tok\t0\tdeep/er/b.cvsd\t'"$(size_of expected)" ]
 }
 
+@test "vbatch takes the sets of a shell pattern, and refuses a wrong one" {
+    mkdir in
+    touch in/{a1,B2,cx,']3'}
+    while read -r pattern expected; do
+        [ "$(vbatch -q -i "$pattern" cat in out | tail -n +2 | cut -f 1 | xargs)" = "$expected" ]
+    done <<'END'
+[a-b]? B2 a1
+[[:alpha:]][[:digit:]] B2 a1
+[!a-c]* ]3
+[]c]? ]3 cx
+END
+    refuses 2 'runs backwards' vbatch -i '[z-a]*' cat in out
+    refuses 2 'unknown \[:class' vbatch -i '[[:letter:]]*' cat in out
+}
+
+@test "vbatch removes its partial output once the whole is there" {
+    mkdir in
+    echo text | tee in/a >in/b
+    refuses 1 incomplete vbatch 'head -c 2; false' in out
+    echo mended >>out/b.partial
+    vbatch cat in out
+    [ "$(cd out && echo *)" = 'a b b.partial' ]
+}
+
 @test "vbatch treats odd names as data, and no cell as a formula" {
     odd_names
     vbatch 'cat; cat "$file"; printf %s "$name"; echo "=1+1" >&2' 'in put' -- '-out $x' >table

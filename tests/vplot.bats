@@ -83,5 +83,7 @@ rates() {
     grep -Fx 'two\nlines' texts
     printf 'efr,3,"0,1"\r\n' >>saved.csv
     refuses 2 "line 7: '0,1' .*decimal point" vplot curve -x snr -y ber saved.csv
+    vplot curve <<<$'snr;ber\n0,5;1,5E-01\n2;0,02' >commas.svg
+    vplot curve <<<$'snr;ber\n0.5;0.15\n2;0.02' | cmp - commas.svg
     refuses 2 'line 2 has 2 cells.*# before a title' vplot curve <<<$'Results\na\tb\n1\t2'
 }

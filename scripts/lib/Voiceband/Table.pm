@@ -61,8 +61,9 @@ sub is_open {
 # Returns {name, columns => [NAME...], rows => [[CELL...]...], lines => [each row's line number]}.
 # A table without tabs is split at semicolons, commas or spaces, whichever its first line has.
 # One that starts with numbers has no header, and its columns are named 1, 2 and so on.
+# With `decimal_commas`, 0,5 between semicolons is read as 0.5.
 sub read_table {
-    my ($path, $may_be_empty) = @_;
+    my ($path, %how) = @_;
     my ($handle, $name) = open_input($path);
     my @text = split /\r\n|[\r\n]/, read_text($handle, $name);
     my ($taken, @rows, @lines, $separator) = 0;
@@ -78,6 +79,8 @@ sub read_table {
             $row .= "\n" . $text[$taken++];
         }
         my @cells = split_cells($row, $separator);
+        @cells = map { is_number(tr/,/./r) ? tr/,/./r : $_ } @cells
+            if $how{decimal_commas} && ';' =~ $separator;
         pop @cells while @cells > (@rows ? $rows[0]->@* : 1) && $cells[-1] eq '';
         fail("$name: line $number has @{[0 + @cells]} cells where line $lines[0] has "
                 . "@{[0 + $rows[0]->@*]}; separate cells with tabs, and put # before a title")
@@ -88,7 +91,7 @@ sub read_table {
     fail("$name: the table is empty") unless @rows;
     my $columns = [1 .. $rows[0]->@*];
     ($columns) = (shift @rows, shift @lines) if grep { !is_number($_) } $rows[0]->@*;
-    fail("$name: the table has a header but no rows") unless @rows || $may_be_empty;
+    fail("$name: the table has a header but no rows") unless @rows || $how{may_be_empty};
     return {name => $name, columns => $columns, rows => \@rows, lines => \@lines};
 }
 

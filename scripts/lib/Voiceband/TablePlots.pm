@@ -125,7 +125,7 @@ sub curves {
 
 sub curve {
     my ($options, $path) = @_;
-    my $table = read_table($path);
+    my $table = read_table($path, decimal_commas => 1);
     return curves($options, $table, choose_columns($options, $table));
 }
 
@@ -159,7 +159,7 @@ sub error_rate {
 
 sub learning {
     my ($options, $path) = @_;
-    my $table = read_table($path);
+    my $table = read_table($path, decimal_commas => 1);
     my $x = $options->{x} // $table->{columns}[0];
     my @ys = $options->{y}->@*;
     @ys = grep { /error|rate|[bs]er\b/i && $_ ne $x } $table->{columns}->@* unless @ys;
@@ -168,7 +168,7 @@ sub learning {
 
 sub constellation {
     my ($options, $path) = @_;
-    my $table = read_table($path);
+    my $table = read_table($path, decimal_commas => 1);
     fail("$table->{name}: a constellation needs two columns") if $table->{columns}->@* < 2;
     my ($is, $qs) = map { [numbers($table, $_)] }
         $options->{x} // $table->{columns}[0], $options->{y}[0] // $table->{columns}[1];
@@ -183,7 +183,7 @@ sub constellation {
 # Takes the table of berstat --pattern, and adds up the errors in stretches of equal length.
 sub error_pattern {
     my ($options, $path) = @_;
-    my $table = read_table($path, 'may be empty');
+    my $table = read_table($path, decimal_commas => 1, may_be_empty => 1);
     my ($positions, $errors) = map { [numbers($table, $_)] } qw(position errors);
     fail("$table->{name}: a position or a count is missing or negative")
         unless all { $_ >= 0 && is_finite($_) } @$positions, @$errors;

@@ -6,14 +6,20 @@ use warnings;
 no warnings qw(newline);    # it is allowed in a file name
 use Exporter qw(import);
 use Time::HiRes qw(stat);
+use Voiceband::Cli qw(fail);
 
 our @EXPORT_OK = qw(list_files name_outputs STATE_DIRECTORY);
 
 use constant STATE_DIRECTORY => '.vbatch';
 
 sub glob_to_regex {
+    my ($glob) = @_;
     my %wild = ('*' => '.*', '?' => '.');
-    return $_[0] =~ s{(\[)(!?)([^]\\]+\])|(.)}{$1 ? $1 . ($2 && '^') . $3 : $wild{$4} // quotemeta $4}gesr;
+    my $regex = $glob =~ s{\[([!^]?+)(\]?+(?:\[:\w+:\]|[^]\\])*+)\]|(.)}{
+        defined $3 ? $wild{$3} // quotemeta $3 : '[' . ($1 && '^') . "$2]"}gesr;
+    no warnings qw(regexp);
+    return eval { qr/$regex/isa }
+        // fail("--include $glob: a [set] has a range that runs backwards or an unknown [:class:]");
 }
 
 sub describe {
@@ -43,7 +49,7 @@ sub walk {
 sub list_files {
     my ($root, $excluded, @patterns) = @_;
     my $alternatives = join '|', map { glob_to_regex($_) } @patterns ? @patterns : '*';
-    return walk($root, '', qr/\A(?:$alternatives)\z/is, {join(' ', (stat $excluded)[0, 1]) => 1});
+    return walk($root, '', qr/\A(?:$alternatives)\z/, {join(' ', (stat $excluded)[0, 1]) => 1});
 }
 
 # Gives each file an `output`: its name, with `suffix`, if that is defined, in place of its extension.
