@@ -8,7 +8,6 @@
 #include "cli/audio.h"
 #include "codebook/train.h"
 #include "link/bare_fit.h"
-#include "link/frame.h"
 #include "link/planner.h"
 #include "parts/cb_shared.h"
 
@@ -60,8 +59,7 @@ static const vb_option options[] = {
     {0, "link-pilot-ms", "MS", "the known part of a frame", .integer = &link_request.pilot_ms,
      .least = 1, .most = 10000},
     {0, "link-bytes", "N", "the payload of a frame (as much as is safe)",
-     .integer = &link_request.payload_bytes, .least = VB_FRAME_PAYLOAD_MIN,
-     .most = VB_FRAME_PAYLOAD_MAX},
+     .integer = &link_request.payload_bytes, .least = 1, .most = 10000},
     {0, "paper", NULL, "particle-pair: the published budget, days of work", .flag = &published},
     {0, "steps", "N", "particle-pair: steps of each first pair (100)", .integer = SWARM(steps),
      .least = 1, .most = 1e6},
@@ -259,8 +257,9 @@ int main(int argc, char **argv) {
     vb_cli_show_seed(config.lab.seed);
 
     vb_why why;
-    if (link_request.seconds > 0)
-        vb_cli_require(vb_plan_request_check(book, &config.lab, &link_request, &why), NULL, &why);
+    if (link_request.seconds > 0 &&
+        vb_plan_request_check(book, &config.lab, &link_request, &why) != VB_OK)
+        vb_cli_notice("%s; training for vmod --bare only", why.text);
     vb_trainer *trainer;
     vb_cli_require(vb_trainer_create(&trainer, book, &config, &why), NULL, &why);
     if (resume)

@@ -112,8 +112,7 @@ int main(int argc, char **argv) {
     config.input_rate = vb_audio_reader_rate(reader);
     static vb_channel *channel;
     vb_cli_require(vb_channel_create(&channel, &config, &why), NULL, &why);
-    if (vb_channel_is_random(channel))
-        vb_cli_show_seed(args->seed);
+    vb_cli_show_seed(args->seed);
     vb_cli_audio_output(&audio, args->output, vb_channel_output_rate(channel));
     int status = vb_cli_outcome(run(channel, reader, &why), NULL, &why);
     vb_channel_destroy(channel);

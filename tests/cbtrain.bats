@@ -42,12 +42,13 @@ waveforms() {
     refuses 1 'cannot carry 200 bytes' cbtrain -m mean -t 20 -c alaw --link-bytes 200 raw
 }
 
-@test "a frame that the format cannot hold is refused before any training" {
+@test "a frame that the format cannot hold is named at once, and the training is kept" {
     cbgen -n 16 -l 8 --seed 1 -o raw
-    refuses 2 'link-bytes.*250' cbtrain -m mean -t 20 -c alaw --link-bytes 300 --link-frame-ms 1000 raw
-    refuses 2 'link-bytes.*250' cbtrain -m mean -t 20 -c alaw --link-bytes 7 raw
-    refuses 2 'at most 1024 symbols' cbtrain -t 20 -c alaw --link-frame-ms 5000 --checkpoint state raw
-    [ ! -e state ]
+    for bytes in 7 300; do
+        refuses 1 'from 8 to 250 bytes' cbtrain -m mean -t 20 -c alaw --link-bytes "$bytes" raw
+        cbtest --json refused.out | jq -e '.symbols == 16 and (.link_bit_rate | not)'
+    done
+    refuses 1 '1024 symbols.*training for vmod --bare' cbtrain -m mean -t 20 -c alaw --link-frame-ms 5000 raw
 }
 
 @test "a long delay does not slow the framed link" {

@@ -14,21 +14,6 @@ same_as_sox() {
     cmp -n "$(size_of theirs.s16)" ours.s16 theirs.s16
 }
 
-# shows_seed_if_random CHANNEL: takes in.wav to out.wav. A second run, with the seed that -v showed
-# or else with another, gives the same; and a seed is shown only if some other gives a difference.
-shows_seed_if_random() {
-    local seed
-    seed=$(vchan -v -c "$1" in.wav -o out.wav 2>&1 | sed -n 's/^vchan: seed //p')
-    vchan -q -c "$1" --seed "${seed:-1}" in.wav -o again.wav
-    cmp out.wav again.wav
-    [ "$seed" ] || return 0
-    for seed in 1 2 3 4 5 6; do
-        vchan -q -c "$1" --seed "$seed" in.wav -o again.wav
-        cmp -s out.wav again.wav || return 0
-    done
-    false
-}
-
 @test "fr is SoX's gsm round trip, to the bit" {
     same_as_sox fr gsm
 }
@@ -41,7 +26,7 @@ shows_seed_if_random() {
     same_as_sox efr:dtx amr-nb -C 7
 }
 
-@test "every listed stage runs and shows the seed if it matters, or names the package that it lacks" {
+@test "every listed stage runs, or names the package that it lacks" {
     sox "$SPEECH" in.wav trim 0.5 0.3
     declare -A settings=([gain]=:-3 [dc]=:0.1 [noise]=:10 [tilt]=:6 [ir]=:in.wav:normalize [clock]=:200
         [add]=:0.1 [drop]=:0.1 [gap]=:0.1 [delay]=:3 [shift]=:20 [sox]=:reverse)
@@ -51,15 +36,11 @@ shows_seed_if_random() {
         if [[ $purpose == *"needs a build"* ]]; then
             refuses 2 'install lib.*-dev' vchan -c "$name" in.wav
         else
-            shows_seed_if_random "$name${settings[$name]:-}"
+            vchan -q -c "$name${settings[$name]:-}" in.wav -o out.wav
             [ "$(size_of out.wav)" -gt 4400 ]
             if cmp -s in.wav out.wav; then false; fi
         fi
     done < <(grep -v ^call: stages)
-    sox -R -n -r 8000 -b 16 in.wav synth 0.3 noise vol 0.0003
-    for channel in fr:dtx efr:dtx efr:loss=50 delay:random=9; do
-        shows_seed_if_random "$channel"
-    done
 }
 
 @test "the manual describes every stage and setting" {

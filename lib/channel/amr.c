@@ -50,7 +50,6 @@ static vb_status init(vb_stage *stage, const double *values, vb_why *why) {
     vb_framed_start(stage, VB_AMR_FRAME_SAMPLES, LOOKAHEAD, code);
     self->mode = (enum Mode)VB_MIN(stage->spec.variant, MR122);
     self->frames_at_a_rate = vb_stage_samples(stage, values[EVERY]) / VB_AMR_FRAME_SAMPLES;
-    stage->is_random |= self->frames_at_a_rate > 0;
     for (int i = 0; i < RATES; i++)
         self->order[i] = (enum Mode)i;
     self->encoder = Encoder_Interface_init(values[VB_VOCODER_DTX] != 0);

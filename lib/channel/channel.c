@@ -129,13 +129,6 @@ int vb_channel_output_rate(const vb_channel *channel) {
     return channel->outlet.rate;
 }
 
-bool vb_channel_is_random(const vb_channel *channel) {
-    bool random = false;
-    for (const vb_stage *stage = channel->first; stage; stage = stage->next)
-        random |= stage->is_random;
-    return random;
-}
-
 double vb_channel_delay_seconds(const vb_channel *channel) {
     double seconds = 0;
     for (const vb_stage *stage = channel->first; stage; stage = stage->next)

@@ -46,9 +46,6 @@ vb_status vb_channel_flush(vb_channel *channel, vb_why *why);
 
 int vb_channel_output_rate(const vb_channel *channel);
 
-/* Whether the seed matters. */
-bool vb_channel_is_random(const vb_channel *channel);
-
 /* How much later a sound stands in the output than in the input: the delays that were drawn and the
  * codecs' look-ahead, without the group delay of `band` (under a sample in mid-band). */
 double vb_channel_delay_seconds(const vb_channel *channel);

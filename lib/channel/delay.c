@@ -21,7 +21,6 @@ static vb_status init(vb_stage *stage, const double *values, vb_why *why) {
     delay *self = (delay *)stage;
     stage->delay = values[SAMPLES] + values[MILLISECONDS] * stage->rate / 1000 +
                    values[RANDOM] * vb_rng_uniform(&stage->rng);
-    stage->is_random = values[RANDOM] > 0;
     self->whole = (uint64_t)stage->delay;
     double fraction = stage->delay - floor(stage->delay);
     if (fraction == 0)

@@ -123,7 +123,6 @@ static vb_status init(vb_stage *stage, const double *values, vb_why *why) {
     full_rate *self = (full_rate *)stage;
     bool dtx = values[VB_VOCODER_DTX] != 0;
     vb_framed_start(stage, FRAME_SAMPLES, 0, code);
-    stage->is_random |= dtx;
     self->missed_frames = MUTE_AFTER; /* there is nothing to repeat yet */
     self->encoder = gsm_create();
     self->decoder = gsm_create();

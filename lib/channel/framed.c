@@ -10,7 +10,6 @@ void vb_framed_start(vb_stage *stage, size_t length, int delay,
     framed->code = code;
     framed->length = length;
     stage->delay = delay;
-    stage->is_random = stage->spec.type->is_vocoder && stage->spec.values[VB_VOCODER_LOSS] > 0;
 }
 
 bool vb_framed_loses(vb_framed *framed) {

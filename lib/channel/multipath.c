@@ -95,7 +95,6 @@ static vb_status init(vb_stage *stage, const double *values, vb_why *why) {
     multipath *self = (multipath *)stage;
     double power = 0, earliest = INFINITY, latest = 0;
     (void)values;
-    stage->is_random = true;
     trace_paths(self);
     for (const path *p = self->paths; p < self->paths + self->path_count; p++) {
         double reach = p->motions[0].size + SWELLS * p->motions[1].size;

@@ -41,7 +41,6 @@ static vb_status init(vb_stage *stage, const double *values, vb_why *why) {
         return VB_FAIL(why, VB_ERR_ARGUMENT, "give one of snr=DB, level=DBFS and ebn0=DB");
     if (!isnan(values[EBN0]) != !isnan(values[BITRATE]))
         return VB_FAIL(why, VB_ERR_ARGUMENT, "ebn0=DB and bitrate=BITS go together");
-    stage->is_random = true;
     if (!isnan(values[LEVEL])) {
         self->deviation = vb_db_to_amplitude(values[LEVEL]);
         self->scale = 1;

@@ -109,7 +109,6 @@ static vb_status design(convolver *self, double complex (*gain)(const convolver 
 static vb_status init_line(vb_stage *stage, const double *values, vb_why *why) {
     convolver *self = (convolver *)stage;
     VB_TRY(vb_stage_check_band(stage, values[LINE_LOW], values[LINE_HIGH], why));
-    stage->is_random = true;
     self->ripple = draw_curve(&stage->rng);
     self->group_delay = draw_curve(&stage->rng);
     self->phase = 2 * M_PI * vb_rng_uniform(&stage->rng);

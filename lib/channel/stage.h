@@ -54,7 +54,6 @@ typedef struct vb_stage {
     struct vb_stage *next;
     int rate; /* Hz, of its input */
     vb_rng rng;
-    bool is_random;    /* set by init: the output depends on rng */
     uint64_t position; /* samples taken before the current push */
     double delay;      /* set by init: samples by which the output lags */
     size_t skip;       /* set by init: leading output to drop, which hides a filter's latency */

@@ -64,7 +64,7 @@ typedef struct vb_args {
 /* Handles -h, -V and every misuse by exiting. Call it first. */
 const vb_args *vb_cli_parse(const vb_tool *tool, int argc, char **argv);
 
-/* With -v, tells how to repeat a run that had no --seed. For a run whose result depends on it. */
+/* With -v, tells how to repeat a run that had no --seed. */
 void vb_cli_show_seed(uint64_t seed);
 
 /* Whether the option of that long name occurred. */

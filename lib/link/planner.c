@@ -47,6 +47,10 @@ typedef struct planner {
 
 static vb_status choose_layout(vb_layout *layout, const vb_codebook *book, const vb_lab *lab,
                                const vb_plan_request *request, vb_why *why) {
+    int bytes = request->payload_bytes;
+    if (bytes && (bytes < VB_FRAME_PAYLOAD_MIN || bytes > VB_FRAME_PAYLOAD_MAX))
+        return VB_FAIL(why, VB_ERR_ARGUMENT, "a frame holds from %d to %d bytes",
+                       VB_FRAME_PAYLOAD_MIN, VB_FRAME_PAYLOAD_MAX);
     int length = book->symbol_samples, per_ms = VB_LINK_RATE_HZ / 1000;
     vb_envelope envelope = lab->envelope.stretch_ms ? lab->envelope : VB_ENVELOPE_USUAL;
     vb_shape shape = {256, 0, (int)vb_envelope_stretch(&envelope, length),

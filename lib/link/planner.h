@@ -9,9 +9,7 @@ typedef struct vb_plan_request {
     double seconds; /* of simulated audio in all */
     int frame_ms;
     int pilot_ms;
-    /* From VB_FRAME_PAYLOAD_MIN to _MAX; chosen so that the worst channel loses under 1% of frames.
-     */
-    int payload_bytes;
+    int payload_bytes; /* chosen so that the worst channel loses under 1% of frames */
 } vb_plan_request;
 
 /* Finds at once, before any training, whether the frame that is asked for can be laid out. */
