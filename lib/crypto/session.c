@@ -20,7 +20,7 @@ enum {
 
 static const char labels[][LABEL_BYTES + 1] = {"voiceband 1 message", "voiceband 1 packets"};
 
-const char *vb_cipher_name(vb_cipher cipher) {
+static const char *cipher_name(vb_cipher cipher) {
     static const char *const names[] = {"aes-128", "aes-192", "aes-256"};
     return names[cipher];
 }
@@ -30,7 +30,7 @@ vb_status vb_cipher_parse(const char *text, vb_cipher *cipher, vb_why *why) {
     if (strncasecmp(bits, "aes", 3) == 0)
         bits += 3 + (bits[3] == '-');
     for (*cipher = 0; *cipher < VB_CIPHERS; ++*cipher)
-        if (strncmp(bits, vb_cipher_name(*cipher) + strlen("aes-"), 3) == 0 &&
+        if (strncmp(bits, cipher_name(*cipher) + strlen("aes-"), 3) == 0 &&
             (!bits[3] || strcasecmp(bits + 3, "-gcm") == 0))
             return VB_OK;
     return VB_FAIL(why, VB_ERR_ARGUMENT, "unknown cipher '%s'; use aes-128, aes-192 or aes-256",
@@ -87,7 +87,7 @@ static bool expand(vb_session *session, const vb_key *key, vb_session_use use,
 
 static bool install(vb_session *session, vb_session_use use, const uint8_t *keys) {
     char name[16];
-    snprintf(name, sizeof name, "%s-%s", vb_cipher_name(session->cipher),
+    snprintf(name, sizeof name, "%s-%s", cipher_name(session->cipher),
              use == VB_FOR_MESSAGE ? "gcm" : "ctr");
     EVP_CIPHER *aes = EVP_CIPHER_fetch(NULL, name, NULL);
     session->aes = EVP_CIPHER_CTX_new();

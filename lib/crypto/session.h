@@ -34,10 +34,7 @@ typedef struct vb_session {
     uint8_t mac_key[VB_SESSION_KEY_BYTES];
 } vb_session;
 
-/* "aes-128" and so on. */
-const char *vb_cipher_name(vb_cipher cipher);
-
-/* Takes those names in either case, and the spellings aes128, 128 and aes-128-gcm. */
+/* Takes aes-128 and so on in either case, and the spellings aes128, 128 and aes-128-gcm. */
 vb_status vb_cipher_parse(const char *text, vb_cipher *cipher, vb_why *why);
 
 size_t vb_seed_size(vb_key_kind kind);
