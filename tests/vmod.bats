@@ -61,6 +61,7 @@ load packets
         echo
     done | lines_to_packets >packets
     vmod -p -m 3600 packets | vdemod -p | cmp - packets
+    refuses 1 'plain bytes and not packets' vmod -p "$TESTDATA/message.txt"
 }
 
 @test "vmod: a typed line comes out while the input is still open, and a pause loses nothing" {

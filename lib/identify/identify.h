@@ -44,8 +44,7 @@ typedef struct vb_id_result {
     int rival_count;
 } vb_id_result;
 
-/* Fails only for want of memory, or on known settings that no code, or not the one found, can have.
- */
+/* Fails only for want of memory, or on known settings that fit no code or not the one found. */
 vb_status vb_identify(const vb_id_query *query, vb_id_result *result, vb_why *why);
 
 /* One line of the tables of the binary method: the m sums for the root alpha^root. */

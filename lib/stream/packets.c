@@ -19,7 +19,8 @@ vb_status vb_packet_read(vb_input *input, uint8_t *packet, size_t *size, vb_why 
     VB_TRY(vb_input_status(input, why));
     if (got == 0)
         return VB_END;
-    return VB_FAIL(why, VB_ERR_DATA, "the packet at byte %" PRIu64 " is cut off", start);
+    return VB_FAIL(why, VB_ERR_DATA, "the packet at byte %" PRIu64 " is cut off%s", start,
+                   start ? "" : ", or these are plain bytes and not packets");
 }
 
 bool vb_packet_write(vb_output *output, const uint8_t *packet, size_t size) {

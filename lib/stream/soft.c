@@ -7,8 +7,7 @@
 
 /* Converts `count` values and returns how many come before the first that is not finite. */
 static size_t convert(const uint8_t *bytes, size_t count, float *llr) {
-    /* Only an exponent of all ones carries into the sign. With no early exit the loop vectorises.
-     */
+    /* Only an exponent of all ones carries into the sign. Without an exit the loop vectorises. */
     uint32_t carries = 0;
     for (size_t i = 0; i < count; i++) {
         uint32_t bits;
@@ -35,7 +34,9 @@ vb_status vb_soft_read(vb_input *input, float *llr, size_t room, size_t *count, 
     size_t size = vb_input_peek(input, 4, &bytes);
     if (size < 4) {
         VB_TRY(vb_input_status(input, why));
-        return size ? VB_FAIL(why, VB_ERR_DATA, "the last soft value is cut off") : VB_END;
+        if (size == 0)
+            return VB_END;
+        return VB_FAIL(why, VB_ERR_DATA, "the last soft value is cut off; is the input float32?");
     }
     *count = convert(bytes, VB_MIN(size / 4, room), llr);
     if (*count == 0)
