@@ -1,6 +1,7 @@
 /* A recording through the audio reader, as from a pipe.
  * libFuzzer: -max_len=4096 */
 #include <math.h>
+#include <sanitizer/lsan_interface.h>
 #include <stdlib.h>
 
 #include "stream/audio.h"
@@ -9,6 +10,11 @@ enum {
     BLOCK = 1000,
     BLOCKS_MAX = 50 /* a compressed file may hold hours */
 };
+
+/* libsndfile loses this block when it refuses a Vorbis header, and returns no handle to close. */
+const char *__lsan_default_suppressions(void) {
+    return "leak:vorbis_info_init\n";
+}
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     vb_audio_config config = {.rate = size & 4 ? 0 : VB_RATE_PHONE,
