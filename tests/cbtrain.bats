@@ -34,6 +34,16 @@ waveforms() {
     vchan -q --seed 1 -c call:fr sent.wav | vdemod -b book | cmp - sent
 }
 
+@test "a brief training still plans a link that loses under 1% of frames" {
+    random_bytes 60000 >sent
+    for symbols in 16 256; do
+        cbgen -n $symbols -l 16 --seed 2 | cbtrain -e -c cvsd,fr,cvsd -t 40 --seed 2 -o book
+        vmod -b book sent | vchan -q -c cvsd,fr,cvsd -o heard.wav
+        vdemod -q --json -b book heard.wav >/dev/null 2>report || [ $? -eq 1 ]
+        jq -e '.frames_good > 300 and .frames_lost < .frames_good / 100' report
+    done
+}
+
 @test "a hopeless channel leaves a codebook without a plan" {
     cbgen -n 4 -l 8 --seed 1 -o raw
     cbtrain -m mean -t 20 --seed 1 -c noise:snr=-30 raw -o book 2>said

@@ -16,8 +16,14 @@ enum {
 };
 
 /* The sum of the information bits' error odds, which bounds the frames that plain successive
- * cancellation loses. At this value the list decoder loses about one in a thousand. */
-static const double RISK_ALLOWED = 0.6;
+ * cancellation loses. At RISK_ALLOWED the list decoder loses about one in a thousand. A marginal
+ * book may go up to RISK_LAST_RESORT, about one in a hundred, to reach the smallest payload. */
+static const double RISK_ALLOWED = 0.15;
+static const double RISK_LAST_RESORT = 0.6;
+
+/* A small sample understates the risk: the detector is judged on the frames that it was fitted to,
+ * and the inputs that were lucky get chosen. Below this many, the allowance shrinks in step. */
+static const double FRAMES_TRUSTED = 128;
 
 /* The frames of one call as the detector would get them, and the odds that they give. */
 typedef struct call {
@@ -39,6 +45,7 @@ typedef struct planner {
     vb_detector detector;
     call *calls;
     int call_count;
+    int frames; /* judged on each channel */
     vb_moments lines[VB_LAB_CHANNELS_MAX];
     float *risks[VB_LAB_CHANNELS_MAX];
     int line_count;
@@ -188,7 +195,7 @@ static vb_status study_channel(planner *p, const char *channel, int rounds, vb_w
     if (!risk || !vb_moments_init(line, p->layout.book, VB_PLAN_MARGIN, &p->pool))
         return VB_FAIL_MEMORY(why);
     VB_TRY(vb_route_probe(&p->route, channel, why));
-    float frames = (float)(rounds * p->call_count * (CALL_FRAMES - 1));
+    p->frames = rounds * p->call_count * (CALL_FRAMES - 1);
     for (int round = 0; round < rounds; round++, p->round++) {
         VB_TRY(run_calls(p, hear_job, why));
         for (int i = 0; i < p->call_count; i++)
@@ -197,9 +204,17 @@ static vb_status study_channel(planner *p, const char *channel, int rounds, vb_w
         VB_TRY(run_calls(p, judge_job, why));
         for (int i = 0; i < p->call_count; i++)
             for (int input = 0; input < p->inputs; input++)
-                risk[input] += p->calls[i].risk[input] / frames;
+                risk[input] += p->calls[i].risk[input] / (float)p->frames;
     }
     return VB_OK;
+}
+
+/* A detector is mostly noise until it has heard each symbol twice for each sample that it weighs.
+ */
+static int fewest_calls(const vb_layout *layout) {
+    int needed = 2 * layout->book->symbols * (layout->book->symbol_samples + 2 * VB_PLAN_MARGIN);
+    int in_two_calls = 2 * (CALL_FRAMES - 1) * layout->shape.slots;
+    return (needed + in_two_calls - 1) / in_two_calls * 2;
 }
 
 static vb_status study(planner *p, double seconds, vb_why *why) {
@@ -214,7 +229,8 @@ static vb_status study(planner *p, double seconds, vb_why *why) {
     }
     int calls =
         (int)(seconds * VB_LINK_RATE_HZ / (CALL_FRAMES * p->layout.samples * VB_MAX(count, 1)));
-    p->call_count = VB_MAX(2, VB_MIN(calls / 2 * 2, 16));
+    calls = VB_MAX(calls, fewest_calls(&p->layout));
+    p->call_count = VB_MIN(calls / 2 * 2, 16);
     uint8_t frozen[VB_POLAR_LEVELS_MAX * VB_LAYOUT_SLOTS_MAX] = {0};
     VB_TRY(vb_polar_create(&p->code, p->length, p->layout.book->bits, frozen, why));
     vb_detector_init(&p->detector, p->layout.book, VB_PLAN_MARGIN, &p->pool);
@@ -228,7 +244,7 @@ static vb_status study(planner *p, double seconds, vb_why *why) {
     if (p->pool.failed)
         return VB_FAIL_MEMORY(why);
     for (int i = 0; i < count; i++)
-        VB_TRY(study_channel(p, channels[i], VB_MAX(calls / p->call_count, 1), why));
+        VB_TRY(study_channel(p, channels[i], calls / p->call_count, why));
     return VB_OK;
 }
 
@@ -251,6 +267,7 @@ static int safest_input(const planner *p, const uint8_t *frozen) {
 /* Thaws inputs a byte at a time, safest first, and returns the payload that they make. */
 static int choose_inputs(const planner *p, int wanted_bytes, uint8_t *frozen) {
     double risk[VB_LAB_CHANNELS_MAX] = {0};
+    double allowed = RISK_ALLOWED * VB_MIN(p->frames / FRAMES_TRUSTED, 1);
     int bytes = 0, most = wanted_bytes ? wanted_bytes : VB_FRAME_PAYLOAD_MAX;
     memset(frozen, 1, (size_t)p->inputs);
     for (; bytes < most + VB_FRAME_OVERHEAD; bytes++) {
@@ -264,7 +281,8 @@ static int choose_inputs(const planner *p, int wanted_bytes, uint8_t *frozen) {
                 worst = VB_MAX(worst, risk[line]);
             }
         }
-        if (count < 8 || (!wanted_bytes && worst > RISK_ALLOWED)) {
+        bool needed = bytes < VB_FRAME_PAYLOAD_MIN + VB_FRAME_OVERHEAD;
+        if (count < 8 || (!wanted_bytes && worst > (needed ? RISK_LAST_RESORT : allowed))) {
             while (count)
                 frozen[chosen[--count]] = 1;
             break;
