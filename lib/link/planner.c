@@ -195,7 +195,6 @@ static vb_status study_channel(planner *p, const char *channel, int rounds, vb_w
     if (!risk || !vb_moments_init(line, p->layout.book, VB_PLAN_MARGIN, &p->pool))
         return VB_FAIL_MEMORY(why);
     VB_TRY(vb_route_probe(&p->route, channel, why));
-    p->frames = rounds * p->call_count * (CALL_FRAMES - 1);
     for (int round = 0; round < rounds; round++, p->round++) {
         VB_TRY(run_calls(p, hear_job, why));
         for (int i = 0; i < p->call_count; i++)
@@ -209,8 +208,7 @@ static vb_status study_channel(planner *p, const char *channel, int rounds, vb_w
     return VB_OK;
 }
 
-/* A detector is mostly noise until it has heard each symbol twice for each sample that it weighs.
- */
+/* A detector is mostly noise until it has heard each symbol twice for each sample it weighs. */
 static int fewest_calls(const vb_layout *layout) {
     int needed = 2 * layout->book->symbols * (layout->book->symbol_samples + 2 * VB_PLAN_MARGIN);
     int in_two_calls = 2 * (CALL_FRAMES - 1) * layout->shape.slots;
@@ -231,6 +229,8 @@ static vb_status study(planner *p, double seconds, vb_why *why) {
         (int)(seconds * VB_LINK_RATE_HZ / (CALL_FRAMES * p->layout.samples * VB_MAX(count, 1)));
     calls = VB_MAX(calls, fewest_calls(&p->layout));
     p->call_count = VB_MIN(calls / 2 * 2, 16);
+    int rounds = calls / p->call_count;
+    p->frames = rounds * p->call_count * (CALL_FRAMES - 1);
     uint8_t frozen[VB_POLAR_LEVELS_MAX * VB_LAYOUT_SLOTS_MAX] = {0};
     VB_TRY(vb_polar_create(&p->code, p->length, p->layout.book->bits, frozen, why));
     vb_detector_init(&p->detector, p->layout.book, VB_PLAN_MARGIN, &p->pool);
@@ -244,7 +244,7 @@ static vb_status study(planner *p, double seconds, vb_why *why) {
     if (p->pool.failed)
         return VB_FAIL_MEMORY(why);
     for (int i = 0; i < count; i++)
-        VB_TRY(study_channel(p, channels[i], calls / p->call_count, why));
+        VB_TRY(study_channel(p, channels[i], rounds, why));
     return VB_OK;
 }
 
